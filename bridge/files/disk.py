@@ -1,0 +1,103 @@
+"""Bounded reads, text in any common encoding, and writes that are whole or not at all."""
+
+import codecs
+import contextlib
+import os
+import stat
+import unicodedata
+from pathlib import Path
+
+from bridge import limits
+from bridge.faults import BridgeError, Place
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What word processors and web pages put in place of a space, a minus sign, or nothing at all.
+_LOOK_ALIKES: dict[int, str | None] = {
+    **dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x3000], " "),
+    **dict.fromkeys([0xAD, 0x200B, 0x2060, 0xFEFF]),
+    **dict.fromkeys([0x2010, 0x2011, 0x2212], "-"),
+    0x2026: "...",
+}
+
+
+def read_bytes(path: Path, limit: int = limits.DATA_BYTES) -> bytes:
+    place = Place(str(path))
+    try:
+        # A pipe or a device named by a stranger's mapping would block for ever.
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise BridgeError("this is not a plain file; give the name of a file", place)
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise BridgeError("there is no such file; check the name and the folder", place) from None
+    except (OSError, ValueError) as error:
+        raise BridgeError(
+            f"cannot read it ({reason(error)}); check the name and its permissions", place
+        ) from None
+    if len(data) > limit:
+        raise BridgeError(f"the file is over the limit of {limit // 1_000_000} MB; split it", place)
+    return data
+
+
+def encoding_of(data: bytes) -> str:
+    """The encoding that a file marks or shows. Anything that is not Unicode is taken as Windows-1252."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    if start.count(0) > len(start) // 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode_text(data: bytes, name: str) -> str:
+    """Text with plain line ends, spaces and minus signs."""
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError as error:
+        place = Place(name, data.count(b"\n", 0, error.start) + 1)
+        raise BridgeError(
+            f"byte {data[error.start]:02X} is not text; save the file as UTF-8", place
+        ) from None
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
+
+
+def read_text(path: Path, limit: int = limits.DATA_BYTES) -> str:
+    return decode_text(read_bytes(path, limit), str(path))
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Replace the file in one step, so that a crash or a full disk leaves the earlier one as it was."""
+    real = Path(os.path.realpath(path))
+    draft = real.with_name(f".{real.name}.{os.getpid()}.part")
+    try:
+        if real.exists() and not real.is_file():
+            raise BridgeError("this is not a plain file; give the name of a file", Place(str(path)))
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if real.exists():
+            draft.chmod(stat.S_IMODE(real.stat().st_mode))
+        draft.replace(real)
+    except OSError as error:
+        advice = "check that the folder exists, is yours and has room"
+        raise BridgeError(f"cannot write it ({reason(error)}); {advice}", Place(str(path))) from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def reason(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(error)).lower()

@@ -1,0 +1,116 @@
+"""Taking a YAML node apart, with a placed fault for whatever does not fit."""
+
+from collections.abc import Callable, Collection
+from typing import TypeVar
+
+from bridge.faults import AlreadyReported, BridgeError, Faults, quoted, suggest
+from bridge.files import words
+from bridge.files.nodes import Items, Node, Table, Text
+
+T = TypeVar("T")
+D = TypeVar("D")
+
+
+def text_of(node: Node) -> str:
+    if not isinstance(node, Text):
+        raise BridgeError("one value belongs here; remove the brackets or the colon, or quote it", node.place)
+    if not node.text.strip():
+        raise BridgeError("the value is missing; write it, in quotes if it starts with '#'", node.place)
+    return node.text.strip()
+
+
+def is_empty(node: Node) -> bool:
+    return isinstance(node, Text) and not node.text
+
+
+def items_of(node: Node) -> list[Node]:
+    """A list's items. One item needs no brackets."""
+    return node.items if isinstance(node, Items) else [] if is_empty(node) else [node]
+
+
+def pairs_of(node: Node, example: str = "key: value") -> list[tuple[Text, Node]]:
+    if isinstance(node, Table):
+        return node.pairs
+    if is_empty(node):
+        return []
+    if isinstance(node, Text) and ":" in node.text:
+        raise BridgeError(f"{quoted(node.text)} is read as one word; put a space after the colon", node.place)
+    raise BridgeError(f"keys and values belong here; write {{{example}}}", node.place)
+
+
+def two_of(node: Node) -> tuple[str, str]:
+    if not isinstance(node, Items) or len(node.items) != 2:
+        extra = isinstance(node, Items) and len(node.items) > 2
+        comma = ", with a point and not a comma in decimals" if extra else ""
+        raise BridgeError(f"two values belong here; write [low, high]{comma}", node.place)
+    return text_of(node.items[0]), text_of(node.items[1])
+
+
+class Fields:
+    """A table with known keys. A bad value is reported and read as absent, so that reading can go on."""
+
+    def __init__(self, node: Node, keys: Collection[str], faults: Faults) -> None:
+        self.place, self.faults = node.place, faults
+        self.nodes: dict[str, Node] = {}
+        self.sound = True  # nothing has been reported
+        for key, value in pairs_of(node, f"{next(iter(keys))}: ..."):
+            name = key.text if key.text in keys else words.fold(key.text)
+            if name in keys:
+                self.nodes[name] = value
+                continue
+            if ":" in key.text:
+                problem = f"{quoted(key.text)} is read as one word; put a space after the colon"
+            elif key.text[:1].isdigit() and is_empty(value):
+                problem = f"the comma before {quoted(key.text)} splits the value; write decimals with a point"
+            else:
+                problem = f"unknown key {quoted(key.text)}; {suggest(key.text, keys)}"
+            self.sound = False
+            faults.add(BridgeError(problem, key.place))
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.nodes
+
+    def node(self, key: str, convert: Callable[[Node], T], default: D) -> T | D:
+        if key not in self.nodes:
+            return default
+        with self.faults.at(self.nodes[key].place):
+            return convert(self.nodes[key])
+        self.sound = False
+        return default
+
+    def get(self, key: str, convert: Callable[[str], T], default: D) -> T | D:
+        return self.node(key, lambda node: convert(text_of(node)), default) if key in self.nodes else default
+
+    def whole(self, key: str, low: int, high: int, default: D) -> int | D:
+        return self.get(key, lambda text: words.whole(text, low, high, f"'{key}'"), default)
+
+    def switch(self, key: str, default: D) -> bool | D:
+        return self.get(key, words.switch, default)
+
+    def choice(self, key: str, choices: Collection[str], default: D) -> str | D:
+        return self.get(key, lambda text: words.choice(text, choices, key), default)
+
+    def items(self, key: str) -> list[Node]:
+        return items_of(self.nodes[key]) if key in self.nodes else []
+
+    def pairs(self, key: str) -> list[tuple[Text, Node]]:
+        return self.node(key, pairs_of, None) or []
+
+    def need(self, key: str, convert: Callable[[str], T], example: str) -> T:
+        """The value of a key that the item cannot do without."""
+        if key not in self.nodes and self.sound:
+            raise BridgeError(f"'{key}' is missing; add it, as in '{key}: {example}'", self.place)
+        value = self.get(key, convert, None)
+        if value is None:
+            raise AlreadyReported
+        return value
+
+    def refuse(self, key: str, problem: str) -> None:
+        """Report a key that is present but has no meaning here."""
+        if key in self.nodes:
+            self.sound = False
+            self.faults.add(BridgeError(problem, self.nodes[key].place))
+
+    def check_version(self) -> None:
+        if self.whole("version", 1, 999, 1) != 1:
+            self.refuse("version", "this file is in a newer format; upgrade midi-bridge")

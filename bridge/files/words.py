@@ -1,0 +1,83 @@
+"""Single values as people type them: names, numbers, times, switches and hex."""
+
+import re
+from collections.abc import Iterable
+
+from bridge import limits
+from bridge.faults import BridgeError, quoted, suggest
+
+NUMBER = r"[-+]?(?:[0-9]{1,15}\.?[0-9]{0,20}|\.[0-9]{1,20})"
+_FOLD = str.maketrans({" ": "-", "_": "-", "'": None, "’": None, "‘": None, "–": "-", "”": '"', "″": '"'})
+_SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
+
+
+def fold(name: str) -> str:
+    """The form in which names and labels are compared."""
+    return " ".join(name.split()).casefold().translate(_FOLD)
+
+
+def refuse_decimal_comma(text: str) -> None:
+    if re.search(r"[0-9],[0-9]", text):
+        raise BridgeError(f"{quoted(text)} has a comma in a number; write decimals with a point, as in 0.5")
+
+
+def number(text: str) -> float:
+    text = text.strip().replace("–", "-")
+    if not re.fullmatch(NUMBER + r"(?:[eE][-+]?[0-9]{1,2})?", text):
+        refuse_decimal_comma(text)
+        raise BridgeError(f"{quoted(text)} is not a number; write one such as 12 or 0.5")
+    return float(text)
+
+
+def whole(text: str, low: int, high: int, what: str = "it") -> int:
+    span = f"{low}-{high}" if low >= 0 else f"{low} to {high}"
+    if not re.fullmatch(r"[-+]?[0-9]{1,18}", text := text.strip().replace("–", "-")):
+        refuse_decimal_comma(text)
+        raise BridgeError(f"{quoted(text)} is not a whole number; {what} must be {span}")
+    if not low <= int(text) <= high:
+        raise BridgeError(f"{int(text)} is out of range; {what} must be {span}")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    match = re.fullmatch(rf"({NUMBER})\s*(ms|s|sec|min)|0+", text.strip().lower())
+    if not match:
+        refuse_decimal_comma(text)
+        raise BridgeError(f"{quoted(text)} is not a time; write it with its unit, as in 200ms or 2s")
+    value = float(match[1]) * {"ms": 0.001, "min": 60}.get(match[2], 1) if match[1] else 0.0
+    if not 0 <= value <= limits.SECONDS:
+        raise BridgeError(f"{quoted(text)} is out of range; a time must be from 0 to {limits.SECONDS}s")
+    return value
+
+
+def switch_or_none(text: str) -> bool | None:
+    return _SWITCH.get(text.strip().lower())
+
+
+def switch(text: str) -> bool:
+    value = switch_or_none(text)
+    if value is None:
+        raise BridgeError(f"{quoted(text)} is neither on nor off; write true or false")
+    return value
+
+
+def choice(text: str, choices: Iterable[str], what: str) -> str:
+    known = {fold(name): name for name in choices}
+    if fold(text) not in known:
+        raise BridgeError(f"{quoted(text)} is not a known {what}; {suggest(text, known.values())}")
+    return known[fold(text)]
+
+
+def hex_bytes(text: str) -> bytes:
+    """Bytes as manuals and programs print them: `F0 41`, `F0H 41H`, `0xF0, 0x41` or `F041`."""
+    data = bytearray()
+    for word in text.replace(",", " ").split():
+        match = re.fullmatch(r"(?:0x|\$)?((?:[0-9a-f]{2})+)h?", word.lower())
+        if not match:
+            raise BridgeError(f"{quoted(word)} is not a hex byte; write two digits for each, as in 0A")
+        data += bytes.fromhex(match[1])
+    return bytes(data)
+
+
+def hex_text(data: Iterable[int]) -> str:
+    return bytes(data).hex(" ").upper()

@@ -1,0 +1,29 @@
+"""Every bound on input, in one place. docs/limits.md explains them to players."""
+
+YAML_BYTES = 2_000_000
+DATA_BYTES = 32_000_000  # .syx, .mid and event files
+NESTING = 32
+YAML_NODES = 400_000  # with every alias counted in full
+INCLUDED_FILES = 64
+PORTS = 64
+SCENES = 1_000
+RULES = 20_000  # after runs and lists of targets are expanded
+RUN_LENGTH = 1_024
+FAULTS_SHOWN = 100
+SECONDS = 3_600  # the longest time that a file can name
+
+DEVICE_BLOCKS = 4_096  # with a kit's blocks counted once
+DEVICE_PARAMETERS = 200_000
+BLOCK_BYTES = 16_384
+KITS = 1_000
+
+SYSEX_BYTES = 65_536
+WAITING_MESSAGES = 16_384  # for each port
+WAITING_BYTES = 4_000_000
+
+OSC_PACKET_BYTES = 65_535
+OSC_BUNDLE_DEPTH = 8
+OSC_ADDRESS_LENGTH = 256
+OSC_ARGUMENTS = 64
+OSC_PER_SECOND = 10_000  # for each port; a burst of two seconds' worth passes
+OSC_PEERS = 8  # tablets answered, and TCP clients served, on each port

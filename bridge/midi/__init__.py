@@ -1,0 +1,1 @@
+"""MIDI as bytes: the stream parser and the names of messages."""

@@ -1,0 +1,82 @@
+"""Status bytes, note names, and messages in the words of the endpoint notation."""
+
+import re
+from collections.abc import Sequence
+
+from bridge.faults import BridgeError, quoted
+from bridge.files import words
+
+Message = Sequence[int]
+
+NOTE_OFF, NOTE_ON, KEY_PRESSURE, CC, PROGRAM, PRESSURE, BEND = range(0x80, 0xF0, 0x10)
+SYSEX, END_OF_SYSEX = 0xF0, 0xF7
+SONG_POSITION, CLOCK, START, CONTINUE, STOP, SENSING = 0xF2, 0xF8, 0xFA, 0xFB, 0xFC, 0xFE
+
+PEDALS = (64, 66, 67)  # sustain, sostenuto, soft
+DATA_MSB, DATA_LSB, INCREMENT, DECREMENT = 6, 38, 96, 97
+NRPN_LSB, NRPN_MSB, RPN_LSB, RPN_MSB = 98, 99, 100, 101
+ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 120, 121, 123
+BEND_CENTRE = 8192
+
+# The endpoint word for each system message that has one.
+SYSTEM_KINDS = {
+    SYSEX: "sysex",
+    CLOCK: "clock",
+    SENSING: "sensing",
+    **dict.fromkeys((SONG_POSITION, 0xF3, START, CONTINUE, STOP), "transport"),
+}
+_NOTES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+_TRANSPORT = {SONG_POSITION: "position", 0xF3: "song", START: "start", CONTINUE: "continue", STOP: "stop"}
+
+
+def note_name(note: int) -> str:
+    return f"{_NOTES[note % 12]}{note // 12 - 1}"
+
+
+def note_number(text: str) -> int:
+    """A note by number or name. Middle C is C4 = 60, as on Roland gear."""
+    match = re.fullmatch(r"([a-g])([#♯b♭]?)(-?[0-9]{1,2})", text.strip().lower())
+    if not match:
+        if text.strip()[:1].isalpha():
+            raise BridgeError(f"{quoted(text)} is not a note; write 0-127, or a name such as C4 or F#2")
+        return words.whole(text, 0, 127, "a note")
+    step = {"": 0, "#": 1, "♯": 1}.get(match[2], -1)
+    note = _NOTES.index(match[1].upper()) + step + 12 * (int(match[3]) + 1)
+    if not 0 <= note <= 127:
+        raise BridgeError(
+            f"{text} is out of range; notes run from C-1 (0) to G9 (127), and middle C is C4 (60)"
+        )
+    return note
+
+
+def parameter_number(channel: int, registered: bool, number: int, value: int, wide: bool) -> list[bytes]:
+    """An RPN or NRPN write on channel 0-15, ending with the null that deselects it."""
+    high, low = (RPN_MSB, RPN_LSB) if registered else (NRPN_MSB, NRPN_LSB)
+    data = [(DATA_MSB, value >> 7), (DATA_LSB, value & 127)] if wide else [(DATA_MSB, value)]
+    pairs = [(high, number >> 7), (low, number & 127), *data, (RPN_MSB, 127), (RPN_LSB, 127)]
+    return [bytes((CC | channel, *pair)) for pair in pairs]
+
+
+def describe(message: Message) -> str:
+    """One whole message, as `ch 1 cc 74 = 64`."""
+    status = message[0]
+    if status == SYSEX:
+        return f"sysex {words.hex_text(message[:24])}" + (
+            f" ... ({len(message)} bytes)" if message[24:] else ""
+        )
+    if status > SYSEX:
+        return (
+            f"transport ({_TRANSPORT[status]})"
+            if status in _TRANSPORT
+            else SYSTEM_KINDS.get(status, "system")
+        )
+    kind, first = status & 0xF0, message[1]
+    if kind in (NOTE_ON, NOTE_OFF):
+        what = f"note {first} = {message[2] if kind == NOTE_ON else 0}"
+    elif kind in (CC, KEY_PRESSURE):
+        what = f"{'cc' if kind == CC else 'pressure'} {first} = {message[2]}"
+    elif kind == BEND:
+        what = f"bend = {(message[2] << 7 | first) - BEND_CENTRE}"
+    else:
+        what = f"program = {first + 1}" if kind == PROGRAM else f"pressure = {first}"
+    return f"ch {(status & 15) + 1} {what}"

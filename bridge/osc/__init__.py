@@ -1,0 +1,1 @@
+"""OSC as bytes: packets, address patterns and TCP framing."""

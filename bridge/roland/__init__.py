@@ -1,0 +1,1 @@
+"""Roland's System Exclusive protocol, and what device files say about each instrument."""

@@ -1,0 +1,63 @@
+"""The messages that set a parameter."""
+
+from bridge.faults import BridgeError
+from bridge.midi.messages import CC, PROGRAM, parameter_number
+from bridge.roland.parameter import Known, Parameter
+from bridge.roland.sysex import DEFAULT_ID, Model
+
+
+def dt1_data(parameter: Parameter, raw: int, known: Known) -> tuple[int, bytes]:
+    """The address and data of a write: the whole group, if the parameter is in one."""
+    assert parameter.address is not None
+    group = parameter.block.layout.groups and parameter.group
+    if not group:
+        return parameter.address, parameter.pack(raw)
+    data = _group_data(parameter, raw, known)
+    if group.total is not None and sum(data) > group.total:
+        raise BridgeError(
+            f"that makes {sum(data)} in all, and the most is {group.total}; lower another first"
+        )
+    return parameter.block.address + group.offset, data
+
+
+def within_total(parameter: Parameter, raw: int, known: Known) -> int:
+    """`raw`, lowered as far as its group's total demands."""
+    group = parameter.group
+    if not group or group.total is None or parameter.field.size > 1:
+        return raw
+    return max(0, raw - max(0, sum(_group_data(parameter, raw, known)) - group.total))
+
+
+def _group_data(parameter: Parameter, raw: int, known: Known) -> bytes:
+    group, block = parameter.group, parameter.block
+    assert group and parameter.field.offset is not None
+    data = bytearray(group.size)
+    for field in block.layout.stored:
+        at = (field.offset or 0) - group.offset
+        if 0 <= at < group.size and field.default is not None:
+            member = Parameter(block, field)
+            value = known(member)
+            data[at : at + field.size] = member.pack(field.default if value is None else value)
+    at = parameter.field.offset - group.offset
+    data[at : at + parameter.field.size] = parameter.pack(raw)
+    return bytes(data)
+
+
+def channel_messages(parameter: Parameter, raw: int, channel: int) -> list[bytes]:
+    """For a parameter with no address. `channel` is the port's, from 1."""
+    field, channel = parameter.field, (parameter.block.channel or channel) - 1
+    if field.rpn is not None:
+        return parameter_number(channel, True, field.rpn, raw, wide=field.size == 2)
+    if field.cc is not None:
+        return [bytes((CC | channel, field.cc, raw))]
+    *bank, program = parameter.pack(raw)
+    selects = [bytes((CC | channel, cc, value)) for cc, value in zip((0, 32), bank, strict=False)]
+    return [*selects, bytes((PROGRAM | channel, program))]
+
+
+def messages(
+    model: Model, parameter: Parameter, raw: int, known: Known, channel: int, unit: int = DEFAULT_ID
+) -> list[bytes]:
+    if parameter.address is None:
+        return channel_messages(parameter, raw, channel)
+    return [model.dt1(*dt1_data(parameter, raw, known), unit)]

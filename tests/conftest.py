@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of other people's recordings, dumps and fact tables, which is not part of the project."""
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the recordings, dumps and fact tables are not beside the checkout, in ../shared")
+    return SHARED
+
+
+@pytest.fixture(autouse=True)
+def state_folder(tmp_path, monkeypatch):
+    """Keeps undo files and the resumed scene out of the real user's folders."""
+    monkeypatch.setenv("MIDI_BRIDGE_STATE", str(tmp_path / "state"))
+    return tmp_path / "state"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"no test may be skipped in CI: {report.longrepr}"
+    return report
