@@ -1,1 +1,71 @@
-"""."""
+"""The `midi-bridge` command. Each subcommand is a module here, imported only when it is used."""
+
+import contextlib
+import importlib
+import io
+import os
+import sys
+
+import click
+
+from bridge.faults import BridgeError, quoted, suggest
+
+_SECTIONS = {
+    "Play": ("run", "demo"),
+    "Write a mapping": ("ports", "learn", "check", "params", "snapshot", "calibrate", "touchosc", "schema"),
+    "Find trouble": ("monitor", "simulate", "latency"),
+    "Talk to an instrument": ("get", "set", "backup", "restore", "encode", "decode", "emulate"),
+}
+COMMANDS = tuple(name for names in _SECTIONS.values() for name in names)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            ctx.fail(f"unknown command {quoted(cmd_name)}; {suggest(cmd_name, COMMANDS)}")
+        command: click.Command = importlib.import_module(f"bridge.cli.{cmd_name}").command
+        command.name = cmd_name
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, names in _SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(n, self.get_command(ctx, n).get_short_help_str(70)) for n in names])
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+        except BridgeError as error:
+            click.echo(str(error), err=True)
+            ctx.exit(1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="midi-bridge")
+def cli() -> None:
+    """Route MIDI and OSC on stage, and play Roland instruments by parameter name."""
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # a name that the terminal cannot show is no reason to stop
+            stream.reconfigure(errors="replace")
+    try:
+        cli(prog_name="midi-bridge")
+    except OSError as error:
+        sys.exit(f"{error}; check the disk, the file's permissions and the connection, then try again")
+    finally:
+        _flush_or_abandon_output()
+
+
+def _flush_or_abandon_output() -> None:
+    """Python would complain at exit about output that a closed pipe or a full disk cannot take."""
+    for stream in sys.stdout, sys.stderr:
+        try:
+            stream.flush()
+        except (OSError, AttributeError):
+            with contextlib.suppress(OSError, AttributeError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
