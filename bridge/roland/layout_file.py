@@ -12,12 +12,17 @@ from bridge.roland.layout import EVERY_FIRMWARE, Field, Group, Layout, Slots
 from bridge.roland.scale import GroupScale, Scale, TextScale
 from bridge.roland.sysex import seven_bit_bytes, unpack
 
-SCALE_KEYS = ("raw", "bytes", "encoding", "step", "offset", "unit", "labels", "also", "centre", "hertz")
+SCALE_KEYS = (
+    "raw", "bytes", "encoding", "step", "offset", "unit", "labels", "also", "numbered", "centre", "hertz",
+)  # fmt: skip
 FIELD_KEYS = (
     "at", "slot", "like", *SCALE_KEYS, "default", "cc", "rpn", "program", "twin", "note", "unofficial",
-    "since", "until",
+    "since", "until", "count",
 )  # fmt: skip
 LAYOUT_KEYS = ("parameters", "size", "slots", "groups")
+_SLOT_KEYS = (
+    "at", "count", "bytes", "follows", "types", "only", "since", "by-value", "unless", "usual", "prefix",
+)  # fmt: skip
 _WIDEST = 1 << 28
 
 
@@ -90,7 +95,7 @@ class LayoutReader:
         for key, versions in table.pairs("parameters"):
             for node in items_of(versions):  # several, where firmwares differ
                 with self.faults.at(key.place):
-                    fields.append(_claim(self._field(name_in(key.text), node), taken))
+                    fields += [_claim(field, taken) for field in self._fields(key.text, node)]
         groups = []
         for key, node in table.pairs("groups"):
             with self.faults.at(key.place):
@@ -98,11 +103,28 @@ class LayoutReader:
         slots = table.node("slots", lambda node: self._slots(node, fields, taken), None)
         return Layout(table.whole("size", 0, limits.BLOCK_BYTES, 0), fields, groups, slots)
 
-    def _field(self, name: str, node: Node, slot_bytes: int = 0) -> Field:
-        self._fields_read += 1
+    def _fields(self, name: str, node: Node, slot_bytes: int = 0) -> list[Field]:
+        """One field, or `count` of them side by side, numbered where the name has a star."""
+        own = Fields(node, FIELD_KEYS, self.faults)
+        count = own.whole("count", 1, 128, 0)
+        self._fields_read += count or 1
         if self._fields_read > limits.DEVICE_PARAMETERS // 4:
             raise BridgeError("there are too many parameters; share repeated blocks under 'layouts:'")
-        own = Fields(node, FIELD_KEYS, self.faults)
+        first = self._field(name_in(name.replace("*", "1") if count else name), own, slot_bytes)
+        if not count:
+            return [first]
+        if "*" not in name or (first.offset is None and not first.slot):
+            raise BridgeError("'count' needs 'at' or 'slot', and a * in the name where the number goes")
+        return [
+            first._replace(
+                name=name_in(name.replace("*", str(n + 1))),
+                offset=None if first.offset is None else first.offset + n * first.size,
+                slot=first.slot and first.slot + n,
+            )
+            for n in range(count)
+        ]
+
+    def _field(self, name: str, own: Fields, slot_bytes: int) -> Field:
         if "like" in own:
             base = Fields(self.shared("scales", own.nodes["like"]), SCALE_KEYS, self.faults)
             own.nodes = {**base.nodes, **own.nodes}
@@ -141,13 +163,16 @@ class LayoutReader:
         unit, centre = own.get("unit", str, ""), own.get("centre", _raw_in, None)
         hertz = own.get("hertz", words.number, 0)
         listing = own.node("labels", lambda node: self.shared("lists", node), None)
-        key = (ends, step, offset, unit, centre, hertz, listing, own.nodes.get("also"), room)
+        numbered = own.switch("numbered", False)
+        key = (ends, step, offset, unit, centre, hertz, listing, own.nodes.get("also"), numbered, room)
         if key in self._scales:
             return self._scales[key]
         labels = self._labels(listing, ends[0] if ends else 0) if listing else {}
         values: Sequence[int] = range(ends[0], ends[1] + 1) if ends else sorted(labels) or range(room)
         if not values or not 1e-6 <= step <= 1e6:
             raise BridgeError("the range is empty or backwards; write raw: [low, high], and a step above 0")
+        if isinstance(listing, Table) and len(values) <= 128:  # a label may stand apart from the range
+            values = sorted({*values, *labels})
         if values[-1] - values[0] + 1 == len(values):
             values = range(values[0], values[-1] + 1)
         half = room // 2
@@ -161,11 +186,9 @@ class LayoutReader:
             )
         if centre is not None and centre not in values:
             raise BridgeError("the centre is outside the range; give it as a raw value")
-        by_label = {label: raw for raw, label in labels.items()}
-        also = {k.text: by_label[words.choice(text_of(v), by_label, "label")] for k, v in own.pairs("also")}
-        scale = Scale(
-            values, step=step, offset=offset, unit=unit, labels=labels, also=also, centre=centre, hertz=hertz
-        )
+        scale = Scale(values, step=step, offset=offset, unit=unit, labels=labels, centre=centre, hertz=hertz)
+        scale.numbered = numbered
+        scale.also = {word.text: scale.parse(text_of(value)) for word, value in own.pairs("also")}
         return self._scales.setdefault(key, scale)
 
     def _labels(self, node: Node, first: int) -> dict[int, str]:
@@ -194,8 +217,7 @@ class LayoutReader:
         return Group(offset, size, own.whole("total", 0, 16384, None))
 
     def _slots(self, node: Node, fields: list[Field], taken: dict[int, Field]) -> Slots:
-        keys = ("at", "count", "bytes", "follows", "types", "only", "by-value", "unless", "usual", "prefix")
-        own = Fields(node, keys, self.faults)
+        own = Fields(node, _SLOT_KEYS, self.faults)
         start, follows = own.need("at", address_in, "02"), own.need("follows", name_in, "type")
         count = own.need("count", lambda text: words.whole(text, 1, 128, "'count'"), "8")
         size = own.whole("bytes", 1, 8, 1)
@@ -213,17 +235,28 @@ class LayoutReader:
         only = [words.choice(text_of(item), types, "type") for item in own.items("only")] or list(types)
         prefix = own.switch("prefix", True)
         meanings: dict[str, dict[int, Field]] = {kind: {} for kind in only}
+        since = {
+            words.choice(text_of(kind), only, "type"): self.firmwares.index(
+                words.choice(version.text, self.firmwares, "firmware")
+            )
+            for version, kinds in own.pairs("since")
+            for kind in items_of(kinds)
+        }
         for kind in only:
             for key, value in pairs_of(types[kind]):
                 with self.faults.at(key.place):
-                    field = self._field(f"{kind}." * prefix + name_in(key.text), value, size)
-                    if field.slot > count or field.slot in meanings[kind] or field.size != size:
-                        raise BridgeError(
-                            f"it does not fit; give it a free slot from 1 to {count}, and no 'bytes'"
+                    for field in self._fields(f"{kind}." * prefix + key.text, value, size):
+                        if field.slot > count or field.slot in meanings[kind] or field.size != size:
+                            raise BridgeError(
+                                f"it does not fit; give it a free slot from 1 to {count}, and no 'bytes'"
+                            )
+                        field = field._replace(
+                            offset=start + (field.slot - 1) * size,
+                            type=kind,
+                            firmware=EVERY_FIRMWARE[since.get(kind, 0) :],
                         )
-                    field = field._replace(offset=start + (field.slot - 1) * size, type=kind)
-                    meanings[kind][field.slot] = field
-                    fields.append(field)
+                        meanings[kind][field.slot] = field
+                        fields.append(field)
         by_value = {
             raw: words.choice(key.text, only, "type")
             for key, runs in own.pairs("by-value")

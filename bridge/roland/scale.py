@@ -1,6 +1,7 @@
 """Between a raw value and what the instrument shows."""
 
 import bisect
+import functools
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -40,10 +41,19 @@ class Scale:
         self.labels = labels or {}
         self.hertz = hertz  # the pitch of 0 cents, for a tuning that may also be written in Hz
         self.is_list = len(self.labels) == len(values)
-        self._by_label = {words.fold(label): raw for label, raw in (also or {}).items()}
-        self._by_label.update({words.fold(label): raw for raw, label in self.labels.items()})
-        self.is_switch = len(values) == 2 and self._by_label.keys() >= {"on", "off"}
+        self.also = also or {}  # other words for values, which are read and never shown
+        self.numbered = False  # a list that takes raw numbers too
+        self.is_switch = len(values) == 2 and sorted(map(str.lower, self.labels.values())) == ["off", "on"]
         self.centre = centre if centre is not None or self.is_list else self._zero_if_central()
+
+    def _labelled(self, text: str) -> int | None:
+        word = words.fold(text)
+        raw = self._by_label.get(word)
+        return next((r for w, r in self.also.items() if words.fold(w) == word), None) if raw is None else raw
+
+    @functools.cached_property
+    def _by_label(self) -> dict[str, int]:
+        return {words.fold(label): raw for raw, label in self.labels.items()}
 
     def _zero_if_central(self) -> int | None:
         low, high = self.number(self.values[0]), self.number(self.values[-1])
@@ -74,7 +84,7 @@ class Scale:
     def show(self, raw: int) -> str:
         if raw in self.labels:
             label = self.labels[raw]
-            return f"{label} {self.unit}" if self.unit and label.replace(".", "").isdigit() else label
+            return f"{label} {self.unit}" if self.unit and label[-1].isdigit() else label
         if self.is_list:
             return str(raw)
         digits = max(0, 1 - math.floor(math.log10(self.step))) + 1
@@ -86,7 +96,7 @@ class Scale:
         return f"{self.show(self.values[0])} to {self.show(self.values[-1])}"
 
     def parse(self, text: str, clamp: bool = False) -> int:
-        raw = self._by_label.get(words.fold(text))
+        raw = self._labelled(text)
         if raw is not None:
             return raw
         if (
@@ -96,9 +106,13 @@ class Scale:
             return self._by_label["on" if on else "off"]
         number = self._number_in(text)
         if number is not None and self.is_list:
-            raw = next((r for r, label in self.labels.items() if _quantity(label) == (number, "")), None)
+            raw = next((r for r, label in self.labels.items() if self._same(label, number)), None)
             if raw is not None:
                 return raw
+            if self.numbered and number.is_integer() and self.holds(int(number)):
+                return int(number)
+        elif number is not None and (raw := self._labelled(f"{number:g}")) is not None:
+            return raw
         elif number is not None:
             if clamp or self.holds(round_half_up((number - self.offset) / self.step)):
                 return self.nearest(number)
@@ -108,6 +122,10 @@ class Scale:
         if self.is_list:
             advice = suggest(text, self.labels.values(), f"they run from {self.span()}")
         raise BridgeError(f"{quoted(text)} is not one of its values; {advice}")
+
+    def _same(self, label: str, number: float) -> bool:
+        own = self._number_in(label)
+        return own is not None and math.isclose(own, number)
 
     def _number_in(self, text: str) -> float | None:
         number, unit = _quantity(text) or (None, "")
