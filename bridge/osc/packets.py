@@ -255,7 +255,7 @@ def _out_of_quotes(word: str) -> str:
         return str(json.loads(word, strict=False))
     except ValueError:
         raise BridgeError(
-            f'cannot read the text {quoted(word)}; end it with " and a space, and inside it write \\" and \\\\'
+            f'cannot read the text {quoted(word)}; end it with " and a space; inside it write \\" and \\\\'
         ) from None
 
 
