@@ -1,0 +1,219 @@
+"""The one adapter over RtMidi's Python bindings: python-rtmidi, and supriya-midi from Python 3.13.
+
+mido's ports are not used: they drop split SysEx, leak on a failed open, and hang if closed under traffic.
+"""
+
+import contextlib
+import ctypes
+import functools
+import gc
+import importlib
+import sys
+import time
+import weakref
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
+
+from bridge.faults import BridgeError
+from bridge.live.clock import now
+from bridge.midi.messages import Message
+
+Handle = Callable[[Message, float], None]
+Send = Callable[[Message], None]
+Lock = AbstractContextManager[Any]
+Report = Callable[[str, Exception], None]
+
+_APIS = {"alsa": "LINUX_ALSA", "jack": "UNIX_JACK", "coremidi": "MACOSX_CORE", "winmm": "WINDOWS_MM"}
+_QUEUE = 4096  # messages that RtMidi keeps for an input while its callback is off
+_NO_LOCK = contextlib.nullcontext()
+
+
+class BindingError(Exception):
+    """A refusal, in RtMidi's own words."""
+
+
+@functools.cache
+def libjack() -> ctypes.CDLL | None:
+    """The system's JACK. Loaded first, it displaces the wheels' own, which may not suit the server."""
+    try:
+        return ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
+    except OSError:
+        return None
+
+
+@functools.cache
+def library() -> Any:
+    libjack()
+    # supriya-midi's classes in Python would add a frame and a copy to every send.
+    name = "rtmidi" if sys.version_info < (3, 13) else "supriya_midi.rtmidi_ext"
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        advice = "install ALSA's library (libasound2)" if "asound" in str(error) else "reinstall midi-bridge"
+        raise BridgeError(f"the MIDI library cannot be loaded ({error}); {advice}") from None
+
+
+def backends() -> list[str]:
+    """This platform's MIDI systems, the usual one first."""
+    compiled = (library().RtMidi if _is_supriya() else library()).get_compiled_api()
+    return [backend for backend in _APIS if _api(backend) in compiled]
+
+
+def _is_supriya() -> bool:
+    return hasattr(library(), "RtMidiAPI")
+
+
+def _api(backend: str) -> Any:
+    if _is_supriya():
+        return getattr(library().RtMidiAPI, _APIS[backend])
+    return getattr(library(), f"API_{_APIS[backend]}")
+
+
+def ignore(*_: object) -> None:
+    """Stands in for the handler or the `send` of a closed port."""
+
+
+class Client:
+    """One RtMidi object: it lists one direction's ports, and holds one of them open."""
+
+    def __init__(self, kind: str, backend: str, name: str, *more: int) -> None:
+        self.name = name
+        self._supriya = _is_supriya()
+        try:
+            # With no API named, RtMidi takes the first that has ports, which may differ for in and out.
+            self._raw = getattr(library(), "Rt" * self._supriya + kind)(_api(backend), name, *more)
+        except Exception as error:  # the bindings share no base class
+            raise BindingError(str(error)) from None
+        # Errors are noted, not raised, so that the binding's own send is safe on the live path.
+        noted: dict[str, None] = {}
+        self._noted = noted
+        self._raw.set_error_callback(lambda _kind, text, _data: noted.setdefault(text))
+
+    def take_error(self) -> str | None:
+        return self._noted.popitem()[0] if self._noted else None
+
+    def names(self) -> list[str]:
+        """By index. Ports are counted, then named one by one; a list that changed meanwhile is read again."""
+        for _ in range(5):
+            self._noted.clear()
+            names = [self._name(index) for index in range(self._raw.get_port_count())]
+            if not self._noted and len(names) == self._raw.get_port_count():
+                break
+        self._noted.clear()
+        return names
+
+    def _name(self, index: int) -> str:
+        time.sleep(0)  # the binding keeps the GIL, and a drum hit may be waiting for it
+        if not self._supriya:  # whose default is a legacy code page on Windows and macOS
+            return self._raw.get_port_name(index, encoding="utf-8") or ""
+        try:
+            return str(self._raw.get_port_name(index))
+        except UnicodeDecodeError as error:  # ALSA cuts long names, even within a character
+            return error.object.decode(errors="ignore")
+
+    def open(self, index: int | None, name: str) -> None:
+        """Connect to the port at that index, or with None make a virtual port."""
+        if index is None:
+            self._raw.open_virtual_port(name)
+        else:
+            self._raw.open_port(index, name)
+        if error := self.take_error():
+            raise BindingError(error)
+
+    def close_port(self) -> None:
+        self._raw.close_port()
+
+    def delete(self) -> None:
+        if not self._supriya:  # which never frees a dropped object's client
+            self._raw.delete()
+        del self._raw
+
+
+class Sender(Client):
+    def __init__(self, backend: str, name: str) -> None:
+        super().__init__("MidiOut", backend, name)
+        self.send: Send = self._raw.send_message
+
+    def delete(self) -> None:
+        if not self._supriya:
+            # Sending on a deleted object crashes, so it lives as long as anyone holds its `send`.
+            weakref.finalize(self.send, self._raw.delete).atexit = False
+        del self._raw
+        self.send = ignore
+
+
+class Receiver(Client):
+    """Calls `handle` with `lock` held, on the MIDI system's own thread."""
+
+    def __init__(self, backend: str, name: str) -> None:
+        super().__init__("MidiIn", backend, name, _QUEUE)
+        self._raw.ignore_types(False, False, False)
+        self.handle: Handle = ignore
+        self._lock: Lock = _NO_LOCK
+        self._report: Callable[[Exception], None] = ignore
+        self._listening = False
+        self._kept: list[object] = []
+        self._callback = self._make_callback()
+
+    def _make_callback(self) -> Callable[..., None]:
+        first, bare = True, self._supriya
+
+        def receive(event: Any, _second: object, _third: object = None) -> None:
+            nonlocal first
+            if first:
+                # Never released: otherwise Python builds and frees a thread state for every message.
+                first = False
+                ctypes.pythonapi.PyGILState_Ensure()
+            try:
+                with self._lock:
+                    self.handle(event if bare else event[0], now())
+            except Exception as error:  # the binding would swallow it
+                self._report(error)
+
+        return receive
+
+    def attach(self, handle: Handle, lock: Lock, report: Callable[[Exception], None]) -> None:
+        self._lock, self._report = lock, report
+        self.handle = handle
+
+    def detach(self) -> None:
+        """Once this returns, the handler is not running and is not called again."""
+        with self._lock:
+            self.handle = ignore
+        self._lock = _NO_LOCK
+
+    def listen(self) -> None:
+        """Turn the callback on, after handling whatever arrived while it was off."""
+        if self._listening:
+            return
+        self._listening, errors = True, []
+        with self._lock:
+            self._raw.set_callback(self._callback)
+            while message := self._queued():
+                try:
+                    self.handle(message, now())
+                except Exception as error:
+                    errors.append(error)
+        for each in errors:
+            self._report(each)
+
+    def pause(self) -> None:
+        """Turn the callback off, so that messages queue. One call may still be on its way."""
+        if self._listening:
+            self._listening = False
+            self._kept = gc.get_referents(self._raw)  # cancelling frees a tuple which that call points to
+            self._raw.cancel_callback()
+
+    def settle(self) -> None:
+        """Let the last call finish: closing joins its thread with the GIL held, and would wait for ever."""
+        if self._listening:
+            self.pause()
+            for _ in range(25):
+                time.sleep(0.002)
+                if self._queued():  # so the thread has moved on
+                    break
+
+    def _queued(self) -> Message | None:
+        event = self._raw.get_message()
+        return event[0] if event else None

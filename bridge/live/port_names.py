@@ -1,0 +1,105 @@
+"""Which of the system's ports a name in a mapping means."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from bridge.faults import BridgeError, quoted
+
+Direction = Literal["in", "out"]
+NOUNS = {"in": "input", "out": "output"}
+
+_ALSA_NUMBERS = re.compile(r" [0-9]+:[0-9]+$")
+_WINDOWS_INDEX = re.compile(r" [0-9]+$")
+
+
+class SystemPort(NamedTuple):
+    name: str  # without the numbers that change from day to day
+    full_name: str
+    identity: str  # stays the same while the port is plugged in, which a Windows index does not
+    twin: int = 0  # how many ports of the same identity are listed before it
+
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.identity, self.twin
+
+
+def system_ports(full_names: Iterable[str], backend: str) -> list[SystemPort]:
+    suffix = {"alsa": _ALSA_NUMBERS, "winmm": _WINDOWS_INDEX}.get(backend)
+    ports, seen = [], Counter[str]()
+    for full_name in full_names:
+        name = (suffix.sub("", full_name) if suffix else full_name).strip()
+        identity = name if backend == "winmm" else full_name
+        ports.append(SystemPort(name, full_name, identity, seen[identity]))
+        seen[identity] += 1
+    return ports
+
+
+def matches(name: str, ports: Sequence[SystemPort]) -> list[SystemPort]:
+    """The ports that fit the name best, in the system's order."""
+    ranks = [_rank(name, port) for port in ports]
+    best = min((rank for rank in ranks if rank is not None), default=-1)
+    return [port for port, rank in zip(ports, ranks, strict=True) if rank == best]
+
+
+def fits(name: str, port: SystemPort) -> bool:
+    return _rank(name, port) is not None
+
+
+def choose(
+    name: str, ports: Sequence[SystemPort], direction: Direction, nth: int | None = None
+) -> SystemPort:
+    """The one port that is meant. `nth` counts from 1."""
+    found, noun = matches(name, ports), f"MIDI {NOUNS[direction]}"
+    if not found:
+        raise BridgeError(
+            f"no {noun} matches {quoted(name)}; plug it in, or see the names with 'midi-bridge ports'"
+        )
+    if nth is None and len(found) > 1:
+        listed = ", ".join(f"{n} {quoted(port.full_name)}" for n, port in enumerate(found, 1))
+        raise BridgeError(
+            f"{len(found)} {noun}s match {quoted(name)}: {listed}; "
+            "write more of the name, or choose by number, as in 'nth: 2'"
+        )
+    if nth is not None and nth > len(found):
+        count = f"1 {noun} matches" if len(found) == 1 else f"{len(found)} {noun}s match"
+        raise BridgeError(f"'nth' is {nth}, but only {count} {quoted(name)}; plug the other in")
+    return found[(nth or 1) - 1]
+
+
+def _rank(name: str, port: SystemPort) -> int | None:
+    """How well the name fits, 0 being best."""
+    name = _ALSA_NUMBERS.sub("", name.strip())
+    if name == port.name:
+        return 0
+    part, whole = _folded(name), _folded(port.name)
+    if not part:
+        return None
+    if part == whole:
+        return 1
+    if part in whole.split(":", 1):  # ALSA and JACK write client:port
+        return 2
+    if _within(part, whole, str.isalnum):
+        return 3
+    if _within(part, whole, str.isdigit):
+        return 4
+    indexed = port.identity != port.full_name
+    return 5 if indexed and _WINDOWS_INDEX.sub("", part) == whole else None
+
+
+def _within(part: str, whole: str, joins: Callable[[str], bool]) -> bool:
+    """Whether `part` occurs without cutting, at either end, a run of characters that belong together."""
+    at = whole.find(part)
+    while at >= 0:
+        before, after = whole[:at][-1:], whole[at + len(part) :][:1]
+        if not (joins(before) and joins(part[0])) and not (joins(after) and joins(part[-1])):
+            return True
+        at = whole.find(part, at + 1)
+    return False
+
+
+def _folded(text: str) -> str:
+    # macOS spells an accented letter as two characters, and a keyboard as one.
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
