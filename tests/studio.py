@@ -161,9 +161,6 @@ class _Gear:
             left = time.time_ns()
             for _ in batch:
                 self.sent.append(Event(left, frame, self.waiting.popleft()))
-        if self._closed:
-            self._stopped.set()
-            raise jack.CallbackExit
 
     @property
     def connected(self):
@@ -202,10 +199,8 @@ class _Gear:
     def close(self):
         """Unplug it."""
         if not self._closed:
-            # JACK cancels the client's thread, which must not be inside Python then, so it ends itself first.
-            self._stopped = threading.Event()
             self._closed = True
-            self._stopped.wait(2)
+            self.client.deactivate()
             self.client.close()
 
 
