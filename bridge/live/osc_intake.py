@@ -4,6 +4,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, suppress
 from ipaddress import IPv4Network, IPv6Network, ip_address
+from time import sleep
 
 from bridge import limits
 from bridge.faults import printable, quoted
@@ -16,6 +17,7 @@ Network = IPv4Network | IPv6Network
 
 REST = 0.01  # seconds between helpings of a flood
 _BURST = 2.0
+_STINT, _BREATH = 0.0005, 0.00005
 _AWAY = 60.0  # a tablet silent for so long may have been restarted, and lost its state
 _WARN_AGAIN = 60.0
 _HELD_PACKETS = 1_024
@@ -45,6 +47,7 @@ class Intake:
         self._held_bytes = 0
         self._cost = 1 / limits.OSC_PER_SECOND
         self._paid_until = float("-inf")  # runs ahead of the clock when messages come too fast
+        self._breathed = 0.0
         self._allowed: dict[str, bool] = {}
         self._troubles: dict[str, float] = {}
 
@@ -67,6 +70,10 @@ class Intake:
         if self.held or self._paid_until > time:
             self._hold(packet, sender)
             self.release()
+            # A read lets go of the GIL too briefly for a waiting drum hit to wake up and take it.
+            if time - self._breathed > _STINT:
+                sleep(_BREATH)
+                self._breathed = now()
             return
         if self._paid_until < time - _BURST:
             self._paid_until = time - _BURST
