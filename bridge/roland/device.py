@@ -1,6 +1,7 @@
 """One model at one firmware: its parameters by name and by address."""
 
 import bisect
+import functools
 import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -61,23 +62,34 @@ class Device:
         self._of_name = _by_name(self.blocks)
         self._stored = [block for block in self.blocks if block.size]
         self._found: dict[str, Parameter] = {}
-        self.twins = self._pair_twins()
 
     def _fitted(self, blocks: list[Block]) -> list[Block]:
         age = list(self.facts.firmwares).index(self.firmware) if self.firmware else 0
         for block in blocks:
             if block.layout not in self._layouts:
                 self._layouts[block.layout] = block.layout.for_firmware(age)
-        fitted = [b._replace(layout=self._layouts[b.layout]) for b in blocks if b.since <= age]
+        fitted = [
+            block
+            if (layout := self._layouts[block.layout]) is block.layout
+            else block._replace(layout=layout)
+            for block in blocks
+            if block.since <= age
+        ]
         return sorted(fitted, key=lambda block: (block.address, block.size))
 
-    def _pair_twins(self) -> dict[str, str]:
+    @functools.cached_property
+    def twins(self) -> dict[str, str]:
+        """Names that reach the same value, each way round."""
         twins = {}
         for block in self.blocks:
-            for name, (field, *_) in block.layout.named.items():
-                other = field.twin or (f"{block.twin}.{name}".lstrip(".") if block.twin is not None else "")
-                if other and self.get(other):
-                    twins[block.full_name(name)], twins[other] = other, block.full_name(name)
+            mirrors = self._of_name.get(block.twin, []) if block.twin else []
+            for name, fields in block.layout.named.items():
+                other = fields[0].twin
+                if not (other and self.get(other)):
+                    if not (mirrors and any(name in mirror.layout.named for mirror in mirrors)):
+                        continue
+                    other = f"{block.twin}.{name}"
+                twins[block.full_name(name)], twins[other] = other, block.full_name(name)
         return twins
 
     def at_firmware(self, version: str) -> "Device":

@@ -1,28 +1,30 @@
 """Reading a device file. docs/device-files.md describes the format."""
 
 import itertools
-from collections.abc import Iterator
+import re
 
 from bridge import limits
-from bridge.faults import BridgeError, Faults, Place
+from bridge.faults import AlreadyReported, BridgeError, Faults, Place
 from bridge.files import words
 from bridge.files.fields import Fields, text_of
 from bridge.files.nodes import Node
 from bridge.midi.messages import note_number
 from bridge.roland.device import KIT, Device, Facts, Kits, Pad
-from bridge.roland.layout_file import LAYOUT_KEYS, LayoutReader, address_in, name_in
+from bridge.roland.field_file import SHARED_SECTIONS, FieldReader, address_in, name_in
+from bridge.roland.layout import EVERY_FIRMWARE
+from bridge.roland.layout_file import LAYOUT_KEYS, LayoutReader
 from bridge.roland.parameter import Block
 from bridge.roland.sysex import Model, Pace, seven_bit_bytes
 
 _KEYS = (
     "name", "version", "model", "address-bytes", "identity", "firmware", "channel", "one-channel", "pace",
-    "packet", "packet-rest", "readable", "stored", "lists", "scales", "types", "layouts", "blocks", "kits",
-    "pads", "pedal",
+    "packet", "packet-rest", "readable", "stored", "blocks", "kits", "pads", "pedal", *SHARED_SECTIONS,
 )  # fmt: skip
 _BLOCK_KEYS = (
     "name", "at", "layout", *LAYOUT_KEYS, "blocks", "each", "stride", "channels", "readable", "global",
     "unofficial", "twin", "since",
 )  # fmt: skip
+_KIT_NAME = re.compile(rf"{KIT}[0-9]*\.")
 # The endpoint notation gives these a meaning of its own.
 RESERVED = frozenset([
     "cc", "nrpn", "rpn", "note", "bend", "pressure", "program", "clock", "transport", "sysex", "sensing",
@@ -38,15 +40,29 @@ def read_device(root: Node, faults: Faults) -> Device:
     return device
 
 
+def _model_in(text: str) -> bytes:
+    code = seven_bit_bytes(text)
+    if not 0 < len(code) <= 8:
+        raise BridgeError("this is no model ID; copy the bytes between the device ID and the 12 of a DT1")
+    return code
+
+
 class _DeviceReader:
     def __init__(self, root: Node, faults: Faults) -> None:
         self.faults = faults
         self.top = top = Fields(root, _KEYS, faults)
         top.check_version()
-        self.firmwares = {key.text: seven_bit_bytes(text_of(node)) for key, node in top.pairs("firmware")}
-        self.layouts = LayoutReader(top, list(self.firmwares), faults)
+        self.firmwares: dict[str, bytes] = {}
+        for key, node in top.pairs("firmware")[: len(EVERY_FIRMWARE)]:
+            self.firmwares[key.text] = b""
+            with faults.at(node.place):
+                self.firmwares[key.text] = revision = seven_bit_bytes(text_of(node))
+                if len(revision) != 4:
+                    raise BridgeError("a revision is four bytes; copy the last four of the identity reply")
+        self.parts = FieldReader(top, list(self.firmwares), faults)
+        self.layouts = LayoutReader(self.parts)
         self.places: dict[Block, Place] = {}
-        self.visits = self.parameters = 0
+        self.block_count = self.parameter_count = 0
 
     def device(self) -> Device:
         top = self.top
@@ -64,9 +80,14 @@ class _DeviceReader:
             top.refuse(
                 "identity", "give the two family bytes of the identity reply, or all eight after the 41"
             )
+        for word, example in ("name", "JV-1080"), ("model", "00 00 7B"):
+            if word not in top and top.sound:
+                self.faults.add(
+                    BridgeError(f"'{word}' is missing; add it, as in '{word}: {example}'", top.place)
+                )
         facts = Facts(
-            name=top.need("name", str, "JV-1080"),
-            model=Model(top.need("model", seven_bit_bytes, "00 00 7B"), top.whole("address-bytes", 1, 4, 4)),
+            name=top.get("name", str, ""),
+            model=Model(top.get("model", _model_in, b""), top.whole("address-bytes", 1, 4, 4)),
             identity=identity,
             firmwares=self.firmwares,
             channel=top.whole("channel", 1, 16, 1),
@@ -100,12 +121,14 @@ class _DeviceReader:
     def blocks(self, nodes: list[Node], parent: Block | None) -> list[Block]:
         blocks: list[Block] = []
         for node in nodes:
-            if self.visits <= limits.DEVICE_BLOCKS:
+            if not self.is_full():
                 with self.faults.at(node.place):
                     blocks += self.block(Fields(node, _BLOCK_KEYS, self.faults), parent)
         return blocks
 
-    def block(self, own: Fields, parent: Block | None) -> Iterator[Block]:
+    def block(self, own: Fields, parent: Block | None) -> list[Block]:
+        """With the blocks inside it. Names and addresses count from the parent's, whose switches it takes."""
+        self.count(1, 0)
         layout = (
             self.layouts.named_layout(own.nodes["layout"]) if "layout" in own else self.layouts.layout(own)
         )
@@ -113,13 +136,13 @@ class _DeviceReader:
             own.refuse(key, f"the layout already says what is in this block; move '{key}' there")
         parent = parent or Block("", 0, layout)
         first = parent._replace(
-            address=parent.address + own.get("at", address_in, 0),
+            address=own.get("at", address_in, 0),
             layout=layout,
             readable=own.switch("readable", parent.readable),
             in_patch=not own.switch("global", not parent.in_patch),
             unofficial=own.switch("unofficial", parent.unofficial),
             twin=own.get("twin", name_in, None),
-            since=self.layouts.age(own, "since", parent.since),
+            since=own.get("since", self.parts.age, parent.since),
         )
         name = own.get("name", str, "*" if "each" in own else "")
         copies = [text_of(item) for item in own.items("each")] or [""]
@@ -127,24 +150,39 @@ class _DeviceReader:
         channels = [words.whole(text_of(item), 1, 16, "a channel") for item in own.items("channels")]
         if channels and len(channels) != len(copies):
             raise BridgeError("'channels' and 'each' differ in length; give one channel for each copy")
+        inside = self.blocks(own.items("blocks"), first._replace(address=0))
+        places = [self.places[block] for block in inside]
+        if layout.size or layout.named:
+            inside, places = [first._replace(address=0), *inside], [own.place, *places]
+            self.count(0, len(layout.named))
+        more = len(copies) - 1
+        self.count(more * len(inside), more * sum(len(block.layout.named) for block in inside))
+        blocks = []
         for n, copy in enumerate(copies):
-            self.visits += 1
-            self.parameters += len(layout.named)
-            if self.visits > limits.DEVICE_BLOCKS or self.parameters > limits.DEVICE_PARAMETERS:
-                self.visits = limits.DEVICE_BLOCKS + 1
-                raise BridgeError(
-                    f"over {limits.DEVICE_BLOCKS} blocks or {limits.DEVICE_PARAMETERS:,} parameters; "
-                    "put what repeats most under 'kits:'"
+            prefix = name_in(name.replace("*", copy)) if name else ""
+            for block, place in zip(inside, places, strict=True):
+                block = block._replace(
+                    name=f"{prefix}.{block.name}".strip("."),
+                    address=first.address + n * stride + block.address,
+                    channel=block.channel or (channels[n] if channels else None),
                 )
-            block = first._replace(
-                name=parent.full_name(name_in(name.replace("*", copy))) if name else parent.name,
-                address=first.address + n * stride,
-                channel=channels[n] if channels else parent.channel,
+                self.places[block] = place
+                blocks.append(block)
+        return blocks
+
+    def is_full(self) -> bool:
+        return self.block_count > limits.DEVICE_BLOCKS or self.parameter_count > limits.DEVICE_PARAMETERS
+
+    def count(self, blocks: int, parameters: int) -> None:
+        if self.is_full():
+            raise AlreadyReported
+        self.block_count += blocks
+        self.parameter_count += parameters
+        if self.is_full():
+            raise BridgeError(
+                f"over {limits.DEVICE_BLOCKS} blocks or {limits.DEVICE_PARAMETERS:,} parameters; "
+                "put what repeats most under 'kits:'"
             )
-            if layout.size or layout.named:
-                self.places[block] = own.place
-                yield block
-            yield from self.blocks(own.items("blocks"), block)
 
     def check(self, device: Device) -> None:
         """What shows only when the parts are put together."""
@@ -184,9 +222,15 @@ class _DeviceReader:
             )
         names: set[str] = set()
         for block in blocks:
+            if block.twin and not any(other.name == block.twin for other in device.blocks):
+                report(block, f"no block is called '{block.twin}'; check 'twin'")
             for short, fields in block.layout.named.items():
                 name = prefix + block.full_name(short)
-                if name in names or name in RESERVED:
+                if (
+                    name in names
+                    or name in RESERVED
+                    or (device.kits and not prefix and _KIT_NAME.match(name))
+                ):
                     report(block, f"the name '{name}' is taken; choose another")
                 names.add(name)
                 if fields[0].twin and not device.get(fields[0].twin):

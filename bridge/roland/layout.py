@@ -28,6 +28,10 @@ class Field(NamedTuple):
     type: str = ""  # the effect or instrument group that gives a slot this meaning
     slot: int = 0
 
+    def placed(self, name: str, offset: int | None, slot: int = 0, kind: str = "") -> "Field":
+        """As `_replace`, which is too slow for every field of a map at start-up."""
+        return Field._make((name, self.scale, offset, *self[3:-2], kind, slot))
+
 
 class Group(NamedTuple):
     """Bytes that the instrument takes only together."""
@@ -61,4 +65,13 @@ class Layout:
 
     def for_firmware(self, firmware: int) -> "Layout":
         fields = [field for field in self._all if firmware in field.firmware]
-        return self if len(fields) == len(self._all) else Layout(self._least, fields, self.groups, self.slots)
+        if len(fields) == len(self._all):
+            return self
+        slots = self.slots
+        if slots:
+            meanings = {
+                kind: {slot: field for slot, field in used.items() if firmware in field.firmware}
+                for kind, used in slots.meanings.items()
+            }
+            slots = slots._replace(meanings=meanings)
+        return Layout(self._least, fields, self.groups, slots)

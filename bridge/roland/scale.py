@@ -11,6 +11,7 @@ from bridge.files import words
 from bridge.roland.sysex import pack, unpack
 
 _QUANTITY = re.compile(rf"({words.NUMBER})\s*(\D*)")
+_SIDE = re.compile(r"([lr]) ?([0-9]{1,3})|ctr|center|centre")
 
 
 def round_half_up(value: float) -> int:
@@ -23,7 +24,7 @@ def _quantity(text: str) -> tuple[float, str] | None:
 
 
 class Scale:
-    """The legal raw values in rising order, shown as `raw * step + offset` or by label."""
+    """The legal raw values, shown as `raw * step + offset` or by label. They rise, unless all have labels."""
 
     def __init__(
         self,
@@ -42,6 +43,7 @@ class Scale:
         self.hertz = hertz  # the pitch of 0 cents, for a tuning that may also be written in Hz
         self.is_list = len(self.labels) == len(values)
         self.also = also or {}  # other words for values, which are read and never shown
+        self.pan = False  # it takes L10, CTR and R10 too
         self.numbered = False  # a list that takes raw numbers too
         self.is_switch = len(values) == 2 and sorted(map(str.lower, self.labels.values())) == ["off", "on"]
         self.centre = centre if centre is not None or self.is_list else self._zero_if_central()
@@ -66,9 +68,11 @@ class Scale:
         return raw in self.values
 
     def index(self, raw: int) -> int:
-        """How many steps above the lowest value, for the first legal value at or above `raw`."""
+        """Its place among the values, or that of a legal value near it."""
         if isinstance(self.values, range):
             return min(max(raw - self.values.start, 0), len(self.values) - 1)
+        if self.is_list:
+            return self.values.index(raw) if raw in self.labels else 0
         return min(bisect.bisect_left(self.values, raw), len(self.values) - 1)
 
     def number(self, raw: int) -> float:
@@ -111,8 +115,6 @@ class Scale:
                 return raw
             if self.numbered and number.is_integer() and self.holds(int(number)):
                 return int(number)
-        elif number is not None and (raw := self._labelled(f"{number:g}")) is not None:
-            return raw
         elif number is not None:
             if clamp or self.holds(round_half_up((number - self.offset) / self.step)):
                 return self.nearest(number)
@@ -128,12 +130,15 @@ class Scale:
         return own is not None and math.isclose(own, number)
 
     def _number_in(self, text: str) -> float | None:
+        if self.pan and (side := _SIDE.fullmatch(text.strip().lower())):
+            return int(side[2] or 0) * (-1 if side[1] == "l" else 1)
         number, unit = _quantity(text) or (None, "")
-        if number is None or unit.rstrip("s") == self.unit.lower().rstrip("s") != "" or not unit:
+        own = self.unit.lower()
+        if number is None or not unit or (own and unit in (own, f"{own}s", f"{own}es")):
             return number
         if unit == "hz" and self.hertz and number > 0:
             return 1200 * math.log2(number / self.hertz)
-        factor = {("s", "ms"): 1000, ("khz", "hz"): 1000, ("ms", "s"): 0.001}.get((unit, self.unit.lower()))
+        factor = {("s", "ms"): 1000, ("khz", "hz"): 1000, ("ms", "s"): 0.001}.get((unit, own))
         return number * factor if factor else None
 
 
@@ -168,8 +173,7 @@ class GroupScale(Scale):
     def __init__(self, member: Scale, size: int, presets: Mapping[str, str]) -> None:
         self.member, self.size = member, size
         labels = {self._row(row): name for name, row in presets.items()}
-        self._order = list(labels)
-        super().__init__(self._order, labels=labels)
+        super().__init__(list(labels), labels=labels)
 
     def _row(self, text: str) -> int:
         row = text.strip("[] ").replace(",", " ").split()
@@ -179,9 +183,6 @@ class GroupScale(Scale):
 
     def holds(self, raw: int) -> bool:
         return all(self.member.holds(byte) for byte in pack(raw, self.size))
-
-    def index(self, raw: int) -> int:
-        return self._order.index(raw) if raw in self.labels else 0
 
     def show(self, raw: int) -> str:
         return self.labels.get(raw) or " ".join(f"{self.member.number(b):g}" for b in pack(raw, self.size))

@@ -1,7 +1,7 @@
 """The messages that set a parameter."""
 
 from bridge.faults import BridgeError
-from bridge.midi.messages import CC, PROGRAM, parameter_number
+from bridge.midi.messages import CC, DATA_LSB, DATA_MSB, PROGRAM, RPN_LSB, RPN_MSB
 from bridge.roland.parameter import Known, Parameter
 from bridge.roland.sysex import DEFAULT_ID, Model
 
@@ -47,7 +47,10 @@ def channel_messages(parameter: Parameter, raw: int, channel: int) -> list[bytes
     """For a parameter with no address. `channel` is the port's, from 1."""
     field, channel = parameter.field, (parameter.block.channel or channel) - 1
     if field.rpn is not None:
-        return parameter_number(channel, True, field.rpn, raw, wide=field.size == 2)
+        # Low byte first, with both data bytes, as in the examples of Roland's manuals.
+        high, low = (*parameter.pack(raw), 0)[:2]
+        pairs = [(RPN_LSB, field.rpn & 127), (RPN_MSB, field.rpn >> 7), (DATA_MSB, high), (DATA_LSB, low)]
+        return [bytes((CC | channel, *pair)) for pair in [*pairs, (RPN_LSB, 127), (RPN_MSB, 127)]]
     if field.cc is not None:
         return [bytes((CC | channel, field.cc, raw))]
     *bank, program = parameter.pack(raw)

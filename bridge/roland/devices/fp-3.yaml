@@ -16,7 +16,7 @@ blocks:
         {at: 00, bytes: 4, raw: [24, 2024], step: 0.1, offset: -102.4, unit: cent, hertz: 440, default: 1024}
       master-volume: {at: 04, default: 127}
       key-shift: {at: 05, like: semitones, default: 64}
-      master-pan: {at: 06, raw: [1, 127], offset: -64, default: 64}
+      master-pan: {at: 06, raw: [1, 127], offset: -64, pan: true, default: 64}
 
   - at: 40 01 10
     global: true
@@ -86,7 +86,7 @@ blocks:
     parameters:
       tone: {program: true, bytes: 3, labels: tones}
       volume: {cc: 7, default: 100}
-      pan: {cc: 10, offset: -64, default: 64}
+      pan: {cc: 10, offset: -64, pan: true, default: 64}
       expression: {cc: 11, default: 127}
       hold1: {cc: 64, like: pedal}
       sostenuto: {cc: 66, like: pedal}

@@ -12,30 +12,30 @@ stored: true
 
 pedal: 4
 pads:
-  kick: {note: 36, parameter: kit.note.kick}
-  snare.head: {note: 38, parameter: kit.note.snare.head}
-  snare.rim: {note: 40, parameter: kit.note.snare.rim}
-  snare.xstick: {note: 37, parameter: kit.note.snare.xstick}
-  tom1.head: {note: 48, parameter: kit.note.tom1.head}
-  tom1.rim: {note: 50, parameter: kit.note.tom1.rim}
-  tom2.head: {note: 45, parameter: kit.note.tom2.head}
-  tom2.rim: {note: 47, parameter: kit.note.tom2.rim}
-  tom3.head: {note: 43, parameter: kit.note.tom3.head}
-  tom3.rim: {note: 58, parameter: kit.note.tom3.rim}
-  hihat.bow.open: {note: 46, parameter: kit.note.hihat.bow.open}
-  hihat.edge.open: {note: 26, parameter: kit.note.hihat.edge.open}
-  hihat.bow.closed: {note: 42, parameter: kit.note.hihat.bow.closed}
-  hihat.edge.closed: {note: 22, parameter: kit.note.hihat.edge.closed}
-  hihat.pedal: {note: 44, parameter: kit.note.hihat.pedal}
-  crash1.bow: {note: 49, parameter: kit.note.crash1.bow}
-  crash1.edge: {note: 55, parameter: kit.note.crash1.edge}
-  crash2.bow: {note: 57, parameter: kit.note.crash2.bow}
-  crash2.edge: {note: 52, parameter: kit.note.crash2.edge}
-  ride.bow: {note: 51, parameter: kit.note.ride.bow}
-  ride.edge: {note: 59, parameter: kit.note.ride.edge}
-  ride.bell: {note: 53, parameter: kit.note.ride.bell}
-  aux.head: {note: 27, parameter: kit.note.aux.head}
-  aux.rim: {note: 28, parameter: kit.note.aux.rim}
+  kick: {note: 36, parameter: kit.kick.head.note}
+  snare.head: {note: 38, parameter: kit.snare.head.note}
+  snare.rim: {note: 40, parameter: kit.snare.rim.note}
+  snare.xstick: {note: 37, parameter: kit.snare.xstick.note}
+  tom1.head: {note: 48, parameter: kit.tom1.head.note}
+  tom1.rim: {note: 50, parameter: kit.tom1.rim.note}
+  tom2.head: {note: 45, parameter: kit.tom2.head.note}
+  tom2.rim: {note: 47, parameter: kit.tom2.rim.note}
+  tom3.head: {note: 43, parameter: kit.tom3.head.note}
+  tom3.rim: {note: 58, parameter: kit.tom3.rim.note}
+  hihat.bow.open: {note: 46, parameter: kit.hihat.bow.open.note}
+  hihat.edge.open: {note: 26, parameter: kit.hihat.edge.open.note}
+  hihat.bow.closed: {note: 42, parameter: kit.hihat.bow.closed.note}
+  hihat.edge.closed: {note: 22, parameter: kit.hihat.edge.closed.note}
+  hihat.pedal: {note: 44, parameter: kit.hihat.pedal.note}
+  crash1.bow: {note: 49, parameter: kit.crash1.bow.note}
+  crash1.edge: {note: 55, parameter: kit.crash1.edge.note}
+  crash2.bow: {note: 57, parameter: kit.crash2.bow.note}
+  crash2.edge: {note: 52, parameter: kit.crash2.edge.note}
+  ride.bow: {note: 51, parameter: kit.ride.bow.note}
+  ride.edge: {note: 59, parameter: kit.ride.edge.note}
+  ride.bell: {note: 53, parameter: kit.ride.bell.note}
+  aux.head: {note: 27, parameter: kit.aux.head.note}
+  aux.rim: {note: 28, parameter: kit.aux.rim.note}
 
 blocks:
   - at: 00 00 00 00
@@ -48,7 +48,7 @@ blocks:
     global: true
     parameters:
       sound: {at: 00, labels: clicks}
-      pan: {at: 01, bytes: 2, raw: [-30, 30]}
+      pan: {at: 01, bytes: 2, raw: [-30, 30], pan: true}
       level: {at: 03, bytes: 4, like: volume}
 
   - name: setup
@@ -109,33 +109,32 @@ kits:
         xstick-switch: {at: 28, like: switch}
         hihat-open-close-balance: {at: 29, bytes: 2, raw: [-5, 5]}
 
-    - name: note
-      at: 01 00
+    - at: 01 00
       parameters:
-        kick: {at: 00, bytes: 4, like: note}
-        snare.head: {at: 04, bytes: 4, like: note}
-        snare.rim: {at: 08, bytes: 4, like: note}
-        snare.xstick: {at: 0C, bytes: 4, like: note}
-        tom1.head: {at: 10, bytes: 4, like: note}
-        tom1.rim: {at: 14, bytes: 4, like: note}
-        tom2.head: {at: 18, bytes: 4, like: note}
-        tom2.rim: {at: 1C, bytes: 4, like: note}
-        tom3.head: {at: 20, bytes: 4, like: note}
-        tom3.rim: {at: 24, bytes: 4, like: note}
-        hihat.bow.open: {at: 28, bytes: 4, like: note}
-        hihat.edge.open: {at: 2C, bytes: 4, like: note}
-        hihat.bow.closed: {at: 30, bytes: 4, like: note}
-        hihat.edge.closed: {at: 34, bytes: 4, like: note}
-        hihat.pedal: {at: 38, bytes: 4, like: note}
-        crash1.bow: {at: 3C, bytes: 4, like: note}
-        crash1.edge: {at: 40, bytes: 4, like: note}
-        crash2.bow: {at: 44, bytes: 4, like: note}
-        crash2.edge: {at: 48, bytes: 4, like: note}
-        ride.bow: {at: 4C, bytes: 4, like: note}
-        ride.edge: {at: 50, bytes: 4, like: note}
-        ride.bell: {at: 54, bytes: 4, like: note}
-        aux.head: {at: 58, bytes: 4, like: note}
-        aux.rim: {at: 5C, bytes: 4, like: note}
+        kick.head.note: {at: 00, bytes: 4, like: note}
+        snare.head.note: {at: 04, bytes: 4, like: note}
+        snare.rim.note: {at: 08, bytes: 4, like: note}
+        snare.xstick.note: {at: 0C, bytes: 4, like: note}
+        tom1.head.note: {at: 10, bytes: 4, like: note}
+        tom1.rim.note: {at: 14, bytes: 4, like: note}
+        tom2.head.note: {at: 18, bytes: 4, like: note}
+        tom2.rim.note: {at: 1C, bytes: 4, like: note}
+        tom3.head.note: {at: 20, bytes: 4, like: note}
+        tom3.rim.note: {at: 24, bytes: 4, like: note}
+        hihat.bow.open.note: {at: 28, bytes: 4, like: note}
+        hihat.edge.open.note: {at: 2C, bytes: 4, like: note}
+        hihat.bow.closed.note: {at: 30, bytes: 4, like: note}
+        hihat.edge.closed.note: {at: 34, bytes: 4, like: note}
+        hihat.pedal.note: {at: 38, bytes: 4, like: note}
+        crash1.bow.note: {at: 3C, bytes: 4, like: note}
+        crash1.edge.note: {at: 40, bytes: 4, like: note}
+        crash2.bow.note: {at: 44, bytes: 4, like: note}
+        crash2.edge.note: {at: 48, bytes: 4, like: note}
+        ride.bow.note: {at: 4C, bytes: 4, like: note}
+        ride.edge.note: {at: 50, bytes: 4, like: note}
+        ride.bell.note: {at: 54, bytes: 4, like: note}
+        aux.head.note: {at: 58, bytes: 4, like: note}
+        aux.rim.note: {at: 5C, bytes: 4, like: note}
 
     - name: ambience
       at: 03 00
@@ -219,7 +218,7 @@ kits:
 layouts:
   unit:
     parameters:
-      pan: {at: 00, bytes: 2, raw: [-30, 30]}
+      pan: {at: 00, bytes: 2, raw: [-30, 30], pan: true}
       sub.switch: {at: 02, like: switch}
       layer-type: {at: 03, labels: [MIX, FADE1, FADE2, SWITCH]}
       fade-point: {at: 04, raw: [1, 127]}
@@ -237,7 +236,12 @@ layouts:
 
   layer:
     parameters:
-      instrument: {at: 00, bytes: 4, labels: instruments, numbered: true}
+      instrument:
+        at: 00
+        bytes: 4
+        labels: instruments
+        numbered: true
+        note: with bank USER the raw number picks a sample
       volume: {at: 04, bytes: 4, like: volume}
       bank: {at: 08, labels: [PRESET, USER]}
 
@@ -888,7 +892,7 @@ scales:
   damping: {labels: damping, unit: Hz}
   gain: {raw: [0, 30], offset: -15, unit: dB}
   amount: {raw: [0, 127]}
-  pan: {raw: [0, 127], offset: -64}
+  pan: {raw: [0, 127], offset: -64, pan: true}
   long-time: {raw: [1, 2600], unit: ms}
   balance: {raw: [0, 100], unit: "%"}
   cutoff: {labels: cutoffs, unit: Hz}

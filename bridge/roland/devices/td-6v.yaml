@@ -60,7 +60,7 @@ blocks:
         stride: 01 00
         parameters: *trigger
 
-  # The module's own limits are wider, but only this much is in the manual's examples.
+  # The true limits are unknown; this much is in the manual's examples.
   - at: 00 0A 00 00
     global: true
     parameters:
