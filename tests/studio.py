@@ -295,6 +295,10 @@ class Studio:
                 claim.close()
 
     def start_server(self):
+        self._launch()
+        wait_for(self._answers, what=f"this to start: {' '.join(self.server.args)}")
+
+    def _launch(self):
         # Synchronous, so that on a busy machine a late cycle delays messages and drops none.
         command = f"jackd -n {self.name} -r -S -t 500 -p 256 -d dummy -r {RATE} -p {self.period}"
         self.server = subprocess.Popen(
@@ -304,11 +308,11 @@ class Studio:
             pass_fds=[self._claim.fileno()],
             start_new_session=True,
         )
-        wait_for(self._answers, what="jackd to start")
 
     def _answers(self):
-        if self.server.poll() is not None:
-            raise RuntimeError(f"jackd would not start: {' '.join(self.server.args)}")
+        if self.server.poll() is not None:  # a killed server keeps its name until it has been reaped
+            time.sleep(0.2)
+            self._launch()
         with contextlib.suppress(jack.JackError):
             jack.Client("probe", no_start_server=True).close()
             return True

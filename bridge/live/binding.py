@@ -11,7 +11,7 @@ import importlib
 import sys
 import time
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -133,7 +133,9 @@ class Client:
 class Sender(Client):
     def __init__(self, backend: str, name: str) -> None:
         super().__init__("MidiOut", backend, name)
-        self.send: Send = self._raw.send_message
+        write = self._raw.send_message
+        # supriya-midi takes any sequence except bytes.
+        self.send: Send = (lambda message: write([*message])) if self._supriya else write
 
     def delete(self) -> None:
         if not self._supriya:
@@ -152,19 +154,18 @@ class Receiver(Client):
         self.handle: Handle = ignore
         self._lock: Lock = _NO_LOCK
         self._report: Callable[[Exception], None] = ignore
-        self._listening = False
+        self._listening = self._leaving = False
+        self._chores = True  # for the callback's thread, before its next message
+        self._thread_kept = False
         self._kept: list[object] = []
         self._callback = self._make_callback()
 
     def _make_callback(self) -> Callable[..., None]:
-        first, bare = True, self._supriya
+        bare = self._supriya
 
         def receive(event: Any, _second: object, _third: object = None) -> None:
-            nonlocal first
-            if first:
-                # Never released: otherwise Python builds and frees a thread state for every message.
-                first = False
-                ctypes.pythonapi.PyGILState_Ensure()
+            if self._chores:
+                self._do_chores()
             try:
                 with self._lock:
                     self.handle(event if bare else event[0], now())
@@ -172,6 +173,15 @@ class Receiver(Client):
                 self._report(error)
 
         return receive
+
+    def _do_chores(self) -> None:
+        self._chores = False
+        if not self._thread_kept:
+            # Never released: otherwise Python builds and frees a thread state for every message.
+            self._thread_kept = True
+            ctypes.pythonapi.PyGILState_Ensure()
+        if self._leaving:
+            self._cancel()
 
     def attach(self, handle: Handle, lock: Lock, report: Callable[[Exception], None]) -> None:
         self._lock, self._report = lock, report
@@ -187,7 +197,7 @@ class Receiver(Client):
         """Turn the callback on, after handling whatever arrived while it was off."""
         if self._listening:
             return
-        self._listening, errors = True, []
+        self._listening, self._leaving, errors = True, False, []
         with self._lock:
             self._raw.set_callback(self._callback)
             while message := self._queued():
@@ -198,21 +208,37 @@ class Receiver(Client):
         for each in errors:
             self._report(each)
 
-    def pause(self) -> None:
-        """Turn the callback off, so that messages queue. One call may still be on its way."""
+    @staticmethod
+    def pause(receivers: Sequence["Receiver"]) -> None:
+        """Turn their callbacks off, so that messages queue. A last call may still be running.
+
+        Cancelling frees memory that a call waiting for the GIL is about to read. So a busy input cancels
+        itself, from inside its callback, and only one that stays quiet is cancelled from here.
+        """
+        for receiver in receivers:
+            receiver._leaving = receiver._chores = True
+        for _ in range(3):
+            if any(receiver._listening for receiver in receivers):
+                time.sleep(0.001)
+        for receiver in receivers:
+            if receiver._listening:
+                time.sleep(0)  # lets in a call that has only just come
+                receiver._cancel()
+
+    def _cancel(self) -> None:
         if self._listening:
             self._listening = False
-            self._kept = gc.get_referents(self._raw)  # cancelling frees a tuple which that call points to
+            if not self._supriya:  # whose memory cannot be held like this
+                self._kept = gc.get_referents(self._raw)
             self._raw.cancel_callback()
 
     def settle(self) -> None:
         """Let the last call finish: closing joins its thread with the GIL held, and would wait for ever."""
-        if self._listening:
-            self.pause()
-            for _ in range(25):
-                time.sleep(0.002)
-                if self._queued():  # so the thread has moved on
-                    break
+        self.pause([self])
+        for _ in range(25):
+            time.sleep(0.002)
+            if self._queued():  # so the thread has moved on
+                break
 
     def _queued(self) -> Message | None:
         event = self._raw.get_message()

@@ -153,8 +153,7 @@ class JackDriver:
                 for receiver in _receivers:
                     receiver.settle()
             elif _receivers:
-                for receiver in _receivers:
-                    receiver.pause()
+                Receiver.pause(_receivers)
                 self._server.wait_cycles(1)
             yield
         finally:

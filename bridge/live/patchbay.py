@@ -119,7 +119,11 @@ class Patchbay:
             return cable.opened.connected
         twins = sum(port.identity == cable.port.identity for port in ports)
         before, cable.twins = cable.twins, twins
-        if not twins or (cable.in_doubt and twins > before) or not cable.opened.connected:
+        if cable.in_doubt and twins > before:  # both are back, so `nth` can choose afresh
+            for want in cable.users:
+                self._roles[want].others.clear()
+            return False
+        if not twins or not cable.opened.connected:
             return False
         if twins < before:
             # Reopening might swap their roles, so both stay open until both are back; only notes are let go.
