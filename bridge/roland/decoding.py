@@ -9,10 +9,10 @@ from bridge.roland.device import Device
 from bridge.roland.identity import belongs_to, firmware_of, is_identity_request, recognise
 from bridge.roland.parameter import Parameter
 from bridge.roland.scale import GroupScale
+from bridge.roland.settings import ODD, setting_text, with_twin
 from bridge.roland.sysex import DT1, Frame, Identity, parse_identity, unpack
-from bridge.roland.syx import blocks_under
+from bridge.roland.syx import blocks_under, cut_number
 
-ODD = "odd:"  # starts the remark on a value that the instrument would not take as it stands
 _IN_A_SUMMARY = 3
 
 
@@ -27,20 +27,16 @@ class _Reading(NamedTuple):
     remark: str = ""
 
 
-def setting_text(parameter: Parameter, raw: int) -> str:
-    return f"{parameter.name} = {parameter.scale.show(raw)}"
-
-
 class Decoder:
     """Give it every message of one stream, once and in order. With no `channel`, any is the device's."""
 
     def __init__(self, device: Device | None = None, channel: int | None = None) -> None:
         self.device, self._given, self._channel = device, device is not None, channel
-        self._types: dict[str, int] = {}  # the values that give slots their meaning
+        self._types: dict[str, int | None] = {}  # the values that give slots their meaning
         self._channel_reader: ChannelReader | None = None
 
     def lines(self, message: bytes) -> list[str]:
-        """What is not a value is a remark, after `#`. There are no lines if the message is not understood."""
+        """What is not a value is a remark, after `#`. A message may give no lines at all."""
         values, remark = self._read(message)
         lines = [
             setting_text(parameter, raw) + (f"  # {ODD} {doubt}" if doubt else "")
@@ -97,7 +93,8 @@ class Decoder:
         values = self._values(device, frame)
         if not blocks_under(device, frame.address, len(frame.data)):
             return _Reading(values, f"the data at {where} reaches outside the {device.name}'s known map")
-        return _Reading(values, "" if values else f"no parameter in use at {where}")
+        cut = cut_number(device, frame.address, len(frame.data))
+        return _Reading(values, cut and f"only part of {cut}")
 
     def _values(self, device: Device, frame: Frame) -> list[_Value]:
         values, start = [], device.main_address(frame.address)
@@ -108,7 +105,8 @@ class Decoder:
                 continue
             if isinstance(parameter.scale, GroupScale):
                 shown_until = parameter.address + parameter.field.size
-            self._remember(device, parameter, raw)
+            if not parameter.field.slot and device.blocks_following(parameter):
+                self._types.update(with_twin(device, parameter, raw))
             if not parameter.is_slot:
                 doubt = _range_doubt(parameter, raw) or _group_doubt(parameter, start, len(frame.data))
                 values.append(_Value(parameter, raw, doubt))
@@ -119,16 +117,6 @@ class Decoder:
 
     def _known(self, parameter: Parameter) -> int | None:
         return self._types.get(parameter.name)
-
-    def _remember(self, device: Device, parameter: Parameter, raw: int) -> None:
-        twin = device.get(device.twins[parameter.name]) if parameter.name in device.twins else None
-        for each in filter(None, (parameter, twin)):
-            if each.field.slot or not device.blocks_following(each):
-                continue
-            if each.scale.same_as(parameter.scale):
-                self._types[each.name] = raw
-            else:
-                self._types.pop(each.name, None)
 
 
 def _asked_for(device: Device, frame: Frame) -> str:

@@ -12,7 +12,7 @@ from bridge.roland.identity import identity_reply, is_identity_request
 from bridge.roland.parameter import Block, Parameter
 from bridge.roland.scale import GroupScale, TextScale
 from bridge.roland.sysex import DEFAULT_ID, DT1, EVERY_ID, Frame, unpack
-from bridge.roland.syx import blocks_under, packets
+from bridge.roland.syx import blocks_under, cut_number, packets
 
 _COMPLAINTS_KEPT = 100
 
@@ -92,6 +92,8 @@ class Emulator:
         blocks = blocks_under(self.device, start, size)
         if not blocks:
             self._complain_at("bad address", frame, f"no block holds these {size} bytes")
+        elif name := cut_number(self.device, start, size):
+            self._complain_at("bad address", frame, f"it holds only part of {name}")
         elif size > self.device.facts.packet:
             self._complain_at("too long", frame, f"a packet holds {self.device.facts.packet} bytes at most")
         for block in blocks:
@@ -102,16 +104,18 @@ class Emulator:
                 self._take_in(block.address + first, data)
 
     def _groups_are_whole(self, block: Block, first: int, data: bytes, frame: Frame) -> bool:
-        for group in block.layout.groups:
-            at = group.offset - first
-            if at + group.size <= 0 or at >= len(data):
-                continue
-            if at < 0 or at + group.size > len(data):
-                self._complain_at("bad address", frame, f"it is part of {group.size} bytes that go together")
-                return False
-            if group.total is not None and sum(data[at : at + group.size]) > group.total:
-                self._complain_at("out of range", frame, f"the values add up to more than {group.total}")
-        return True
+        written, loose = range(first, first + len(data)), set[int]()
+        spans = {group: range(group.offset, group.offset + group.size) for group in block.layout.groups}
+        for span in spans.values():
+            loose.update(at for at in span if at in written)
+        for group, span in spans.items():  # one group may lie within another
+            if span[0] in written and span[-1] in written:
+                loose.difference_update(span)
+                if group.total is not None and sum(data[at - first] for at in span) > group.total:
+                    self._complain_at("out of range", frame, f"the values add up to more than {group.total}")
+        if loose:
+            self._complain_at("bad address", frame, "it is only part of a group that must be sent whole")
+        return not loose
 
     def _take_in(self, address: int, data: bytes) -> None:
         changes = list(self.device.read(address, data, self._held))

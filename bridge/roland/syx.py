@@ -11,6 +11,7 @@ from bridge.midi.stream import StreamParser
 from bridge.roland.device import Device
 from bridge.roland.identity import recognise
 from bridge.roland.parameter import Block
+from bridge.roland.scale import GroupScale, TextScale
 from bridge.roland.sysex import DEFAULT_ID, DT1, Frame, parse_identity
 
 _REAL_TIME = bytes(range(0xF8, 0x100))
@@ -123,6 +124,18 @@ def blocks_under(device: Device, address: int, size: int) -> list[Block]:
     return blocks
 
 
+def cut_number(device: Device, address: int, size: int) -> str:
+    """The name of a number of several bytes that these bytes hold only part of; empty if there is none."""
+    start = device.main_address(address)
+    for edge in start, start + size:
+        if (block := device.block_at(edge)) and (at := edge - block.address):
+            for field in block.layout.stored:
+                is_number = not isinstance(field.scale, TextScale | GroupScale)
+                if is_number and 0 < at - (field.offset or 0) < field.size:
+                    return block.full_name(field.name)
+    return ""
+
+
 def packets(device: Device, address: int, data: bytes, unit: int = DEFAULT_ID) -> list[bytes]:
     """DT1s no longer than the device takes, cut between values where that is possible."""
     messages, most = [], device.facts.packet
@@ -139,7 +152,7 @@ def _bytes_into_value(device: Device, address: int) -> int:
     if block is None:
         return 0
     at = address - block.address
-    spans = [*((g.offset, g.size) for g in block.layout.groups)]
+    spans = [(group.offset, group.size) for group in block.layout.groups]
     spans += [(field.offset or 0, field.size) for field in block.layout.stored]
     return next((at - offset for offset, size in spans if offset <= at < offset + size), 0)
 
