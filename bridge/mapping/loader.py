@@ -1,0 +1,121 @@
+"""Reading a mapping file, with all that it includes."""
+
+import os
+from pathlib import Path
+
+from bridge import limits
+from bridge.faults import BridgeError, Faults, FileFaults, Place, quoted
+from bridge.files import words
+from bridge.files.fields import Fields, text_of
+from bridge.files.nodes import Node, Text, parse_yaml, read_yaml
+from bridge.mapping import implied
+from bridge.mapping.endpoints import Names
+from bridge.mapping.model import Mapping, OscPort, Port
+from bridge.mapping.ports import read_port
+from bridge.mapping.rules import RuleReader
+from bridge.mapping.scenes import SceneReader, check_scene_name
+
+MAPPING_KEYS = ("version", "include", "ports", "rules", "scenes")
+
+
+def load_mapping(path: str | os.PathLike[str], text: str | None = None) -> Mapping:
+    """Read and check a mapping; `text` stands in for the file's content. Raises with every fault at once."""
+    path, faults = Path(path), Faults()
+    files = _Files(faults)
+    with faults.at(Place(str(path))):
+        files.add(path, read_yaml(path, faults) if text is None else parse_yaml(text, str(path), faults))
+    if files.incomplete or not files.read:
+        faults.raise_any()
+    ports: dict[str, Port | None] = {}
+    for name, (key, node) in files.named("ports", limits.PORTS).items():
+        ports[name] = None
+        with faults.at(key.place):
+            ports[name] = read_port(key, node, faults)
+    scene_nodes = files.named("scenes", limits.SCENES)
+    reader = RuleReader(Names(ports, scene_nodes), faults)
+    rules = reader.read([node for fields in files.read for node in fields.items("rules")])
+    scenes, scene_reader = {}, SceneReader(reader)
+    for name, (key, node) in scene_nodes.items():
+        with faults.at(key.place):
+            check_scene_name(name)
+            scenes[name] = scene_reader.read(name, key, node)
+        reader.count(0, key.place)
+    sound = {name: port for name, port in ports.items() if port}
+    for port in sound.values():
+        if isinstance(port, OscPort) and port.listen:
+            before = len(rules)
+            with faults.at(port.place):
+                rules += [*implied.exposed_rules(port, reader.names), *implied.own_rules(port, scenes)]
+            reader.count(len(rules) - before, port.place)
+    _check_listeners(sound, faults)
+    if not ports and not faults.found:
+        problem = "the mapping has no ports; start with 'ports:' and a line such as 'tb3: {midi: TB-3}'"
+        faults.add(BridgeError(problem, files.read[-1].place))
+    faults.raise_any()
+    return Mapping(path, sound, tuple(rules), scenes, tuple(faults.warnings))
+
+
+def _check_listeners(ports: dict[str, Port], faults: Faults) -> None:
+    taken: dict[tuple[bool, int], list[OscPort]] = {}
+    for port in ports.values():
+        if isinstance(port, OscPort) and port.listen:
+            others = taken.setdefault((port.transport == "udp", port.listen[1]), [])
+            for other in others:
+                if other.listen and (other.listen == port.listen or not (other.listen[0] and port.listen[0])):
+                    problem = f"'{other.name}' listens on {port.listen[1]} too; give each its own number"
+                    faults.add(BridgeError(problem, port.place))
+            others.append(port)
+
+
+class _Files:
+    """A mapping and its includes, each once, with the included ones first."""
+
+    def __init__(self, faults: Faults) -> None:
+        self.faults = faults
+        self.read: list[Fields] = []
+        self.incomplete = False  # a file is missing, so other faults would mislead
+        self._open: list[str] = []
+        self._seen: set[str] = set()
+        self._weight = 0
+
+    def add(self, path: Path, node: Node) -> None:
+        self._weight += node.weight
+        self._seen.add(os.path.realpath(path))
+        if len(self._seen) > limits.INCLUDED_FILES or self._weight > limits.YAML_NODES:
+            raise FileFaults([BridgeError("too much is included; use fewer or smaller files", node.place)])
+        fields = Fields(node, MAPPING_KEYS, self.faults)
+        fields.check_version()
+        self._open.append(os.path.realpath(path))
+        for item in fields.items("include"):
+            if self.incomplete and self._weight > limits.YAML_NODES:
+                break
+            was, self.incomplete = self.incomplete, True
+            with self.faults.at(item.place):
+                self._include(path.parent / text_of(item).replace("\\", "/"), was)
+        self._open.pop()
+        self.read.append(fields)
+
+    def _include(self, path: Path, was_incomplete: bool) -> None:
+        real = os.path.realpath(path) if "\0" not in str(path) else ""
+        if real in self._open:
+            raise BridgeError(f"{quoted(path.name)} ends up including itself; remove this 'include'")
+        if not os.path.isfile(real):
+            raise BridgeError(f"there is no file {quoted(str(path))}; paths start at the mapping's folder")
+        node = None if real in self._seen else read_yaml(path, self.faults)
+        self.incomplete = was_incomplete
+        if node:
+            self.add(path, node)
+
+    def named(self, section: str, limit: int) -> dict[str, tuple[Text, Node]]:
+        """The ports or the scenes of all the files, in order."""
+        found: dict[str, tuple[Text, Node]] = {}
+        for fields in self.read:
+            for key, node in fields.pairs(section):
+                first, _ = found.setdefault(words.fold(key.text), (key, node))
+                if first is not key:
+                    problem = f"{quoted(key.text)} is already defined at {first.place}; rename or remove one"
+                    self.faults.add(BridgeError(problem, key.place))
+                if len(found) > limit:
+                    problem = f"this is over the limit of {limit} {section}; split the mapping"
+                    raise FileFaults([BridgeError(problem, key.place)])
+        return {" ".join(key.text.split()): (key, node) for key, node in found.values()}

@@ -1,0 +1,80 @@
+"""The values that each kind of endpoint can take."""
+
+import functools
+
+from bridge.faults import BridgeError
+from bridge.mapping.endpoints import device_of
+from bridge.mapping.model import Endpoint, Port
+from bridge.midi.messages import BEND_CENTRE, note_name
+from bridge.roland.parameter import Parameter
+from bridge.roland.scale import Scale
+
+SEVEN_BIT = Scale(range(128))
+FOURTEEN_BIT = Scale(range(16384))
+BEND = Scale(range(16384), offset=-BEND_CENTRE, centre=BEND_CENTRE)
+PROGRAM = Scale(range(128), offset=1)
+PITCH = Scale(range(128), also={note_name(note): note for note in range(128)})
+# OSC's numbers and an LFO's are counted in billionths, so that the engine has whole numbers only.
+ONE = 10**9
+FRACTION = Scale(range(-(ONE**2), ONE**2 + 1), step=1 / ONE)
+FRACTION.centre = None
+
+
+class SceneScale(Scale):
+    """Scenes by name, and by number from 1."""
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        numbers = {str(n + 1): n for n in range(len(names))}
+        super().__init__(range(len(names)), labels=dict(enumerate(names)), also=numbers)
+        self.is_switch = False
+
+    def number(self, raw: int) -> float:
+        return raw + 1
+
+    def nearest(self, number: float) -> int:
+        return super().nearest(number - 1)
+
+
+@functools.cache
+def _nibbled(count: int) -> Scale:
+    return Scale(range(16**count))
+
+
+def message_scale(endpoint: Endpoint) -> Scale:
+    """For any endpoint but a parameter or a scene."""
+    kind = endpoint.kind
+    if kind in ("osc", "lfo"):
+        return FRACTION
+    if kind in ("cc14", "nrpn", "rpn") and not endpoint.narrow:
+        return FOURTEEN_BIT
+    if endpoint.nibbles:
+        return _nibbled(endpoint.nibbles)
+    return {"bend": BEND, "program": PROGRAM}.get(kind, SEVEN_BIT)
+
+
+def target_scale(endpoint: Endpoint) -> Scale:
+    """As `message_scale`, but for a bare `note`, whose value picks the note."""
+    return PITCH if endpoint.trait == ("note", "") else message_scale(endpoint)
+
+
+def check_value(parameter: Parameter, text: str) -> None:
+    """Raise unless some meaning of the parameter can take the value."""
+    layout, field = parameter.block.layout, parameter.field
+    fields = layout.named[field.name] if field.slot else [field]
+    if parameter.is_slot and layout.slots:
+        meanings = [slots[field.slot] for slots in layout.slots.meanings.values() if field.slot in slots]
+        fields = [*meanings, field]
+    for other in fields:
+        try:
+            other.scale.parse(text)
+        except BridgeError:
+            continue
+        return
+    try:
+        parameter.scale.parse(text)
+    except BridgeError as error:
+        raise BridgeError(f"{parameter.name}: {error.message}") from None
+
+
+def parameter_of(port: Port, endpoint: Endpoint) -> Parameter:
+    return device_of(port, endpoint.name).find(endpoint.name)

@@ -1,0 +1,103 @@
+"""A mapping's `scenes:`."""
+
+from pathlib import Path
+
+from bridge import limits
+from bridge.faults import BridgeError, FileFaults, quoted
+from bridge.files import words
+from bridge.files.fields import Fields, is_empty, text_of
+from bridge.files.nodes import Node, Text
+from bridge.mapping import pairing, values
+from bridge.mapping.endpoints import device_of
+from bridge.mapping.model import Endpoint, MidiPort, Scene, Setting
+from bridge.mapping.rules import RuleReader
+from bridge.mapping.scales import parameter_of
+from bridge.roland.parameter import Parameter
+from bridge.roland.syx import writes_in
+
+SCENE_KEYS = ("rules", "set", "load", "fade")
+
+
+def check_scene_name(name: str) -> None:
+    if words.fold(name) in ("next", "previous"):
+        raise BridgeError(f"'scene {name}' has a meaning of its own; give the scene another name")
+    if not 0 < len(name) <= 100 or not name.isprintable() or ".." in name or "=" in name:
+        raise BridgeError(f"{quoted(name)} cannot name a scene; keep it short, with no '..' or '='")
+
+
+class SceneReader:
+    def __init__(self, rules: RuleReader) -> None:
+        self.rules, self.names, self.faults = rules, rules.names, rules.faults
+        self._loaded: dict[tuple[Path, str], tuple[bytes, ...]] = {}
+
+    def read(self, name: str, key: Text, node: Node) -> Scene:
+        fields = Fields(node, SCENE_KEYS, self.faults)
+        settings: list[Setting] = []
+        for target, value in fields.pairs("set"):
+            with self.faults.at(target.place):
+                settings += self._settings(target, value)
+            self.rules.count(0, target.place)
+        self._check_slots(settings)
+        loads = []
+        for port, file in fields.pairs("load"):
+            with self.faults.at(port.place):
+                loads.append(self._load(port.text, file))
+        rules = self.rules.read(fields.items("rules"))
+        fade = fields.get("fade", words.seconds, 0)
+        return Scene(name, key.place, tuple(rules), tuple(settings), tuple(loads), fade)
+
+    def _settings(self, key: Text, node: Node) -> list[Setting]:
+        targets = self.names.endpoints(key.text)
+        self.rules.count(len(targets), key.place)
+        settings = []
+        for target in targets:
+            if target.kind in ("port", "scene", "panic", *pairing.NOTES) or (
+                target.kind == "program" and target.number is not None
+            ):
+                raise BridgeError(f"'{target}' cannot be set; write as in 'tb3 cutoff: 90' or 'tb3 program: 5'")
+            pairing.check_target(target, self.names)
+            with self.faults.at(node.place):
+                text = "1" if pairing.is_action(target) and is_empty(node) else values.value_text(node)
+                if target.kind != "osc" and not pairing.is_action(target):
+                    values.check(self.names, target, text)
+                settings.append(Setting(key.place, target, "1" if pairing.is_action(target) else text))
+        return settings
+
+    def _check_slots(self, settings: list[Setting]) -> None:
+        """Where the scene also sets the type, a slot's value can be held against its real meaning."""
+        given = [(s, parameter_of(self.names.port(s.target.port), s.target)) for s in settings if _is_named(s.target)]
+        plain = {(s.target.port, _kit_of(s), p.name): p.scale.parse(s.value) for s, p in given if not p.field.slot}
+        for setting, parameter in given:
+
+            def known(other: Parameter, setting: Setting = setting) -> int | None:
+                return plain.get((setting.target.port, _kit_of(setting), other.name))
+
+            device = device_of(self.names.port(setting.target.port), "set")
+            if parameter.field.slot and device.type_of(parameter.block, known):
+                with self.faults.at(setting.place):
+                    device.meaning(parameter, known).scale.parse(setting.value)
+
+    def _load(self, name: str, node: Node) -> tuple[str, tuple[bytes, ...]]:
+        port = self.names.port(name)
+        device = device_of(port, "load")
+        assert isinstance(port, MidiPort)
+        pairing.check_target(Endpoint(port.name, "port"), self.names)
+        path = Path(node.place.file).parent / text_of(node).replace("\\", "/")
+        if (path, port.name) not in self._loaded:
+            if sum(len(write) for writes in self._loaded.values() for write in writes) > limits.WAITING_BYTES:
+                problem = f"the scenes load over {limits.WAITING_BYTES // 10**6} MB in all; load less"
+                raise FileFaults([BridgeError(problem, node.place)])
+            try:
+                self._loaded[path, port.name] = tuple(writes_in(path, device, port.unit))
+            except BridgeError as error:
+                raise BridgeError(f"cannot load {error}", node.place) from None
+        return port.name, self._loaded[path, port.name]
+
+
+def _is_named(target: Endpoint) -> bool:
+    return target.kind == "parameter"
+
+
+def _kit_of(setting: Setting) -> bool:
+    """The selected kit's parameters are looked up as kit 1's, but are not the same."""
+    return setting.target.name.startswith("kit.")
