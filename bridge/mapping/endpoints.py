@@ -13,7 +13,20 @@ from bridge.roland.sysex import seven_bit_bytes
 
 LFO_SHAPES = ("sine", "triangle", "saw", "square", "random")
 SYSTEM = ("clock", "transport", "sysex", "sensing")
-_WORDS = ("cc", "nrpn", "rpn", "note", "bend", "pressure", "program", "pad", "pedal", "choke", "dt1", "refresh")
+_WORDS = (
+    "cc",
+    "nrpn",
+    "rpn",
+    "note",
+    "bend",
+    "pressure",
+    "program",
+    "pad",
+    "pedal",
+    "choke",
+    "dt1",
+    "refresh",
+)
 _WORD = re.compile(rf"({'|'.join(_WORDS + SYSTEM)})(?:\s+|$|(?=[0-9]))(.*)", re.IGNORECASE | re.ASCII)
 _CHANNEL = re.compile(r"ch(?:annel)?(?:\s*(-?[0-9]\S*)|\s+(\S+)|$)\s*(.*)", re.IGNORECASE)
 _NOTE = r"(?:[a-g][#♯b♭]?-?)?[0-9]{1,9}"
@@ -65,7 +78,9 @@ class Names:
 
 def expand_run(text: str) -> list[str]:
     if len(text) > _LONGEST:
-        raise BridgeError(f"this is over the limit of {_LONGEST} characters; put long SysEx in a scene's 'load'")
+        raise BridgeError(
+            f"this is over the limit of {_LONGEST} characters; put long SysEx in a scene's 'load'"
+        )
     if ".." not in text:
         return [text]
     notes = _NOTE_RUN.search(text)
@@ -112,7 +127,9 @@ def _osc(port: OscPort, text: str) -> Endpoint:
         return Endpoint(port.name, "port")
     address, _, argument = text.partition(" ")
     if address[0] != "/":
-        raise BridgeError(f"'{port.name}' is an OSC port; write an address that starts with '/', as in /1/fader1")
+        raise BridgeError(
+            f"'{port.name}' is an OSC port; write an address that starts with '/', as in /1/fader1"
+        )
     if odd := re.search(r"[*?\[\]{}]", address):
         raise BridgeError(f"an address is exact, so '{odd[0]}' cannot be in it; for several write /fader1..8")
     if len(address.encode(errors="replace")) > limits.OSC_ADDRESS_LENGTH or not address.isprintable():
@@ -191,7 +208,9 @@ def pad_name(typed: str, pads: Iterable[str]) -> str:
     if name not in names:
         near = suggest(typed, names)
         tops = ", ".join(name for name in names if "." not in name)
-        raise BridgeError(f"unknown pad {quoted(typed)}; {near}" + f" The pads are {tops}" * near.endswith("?"))
+        raise BridgeError(
+            f"unknown pad {quoted(typed)}; {near}" + f" The pads are {tops}" * near.endswith("?")
+        )
     return name
 
 

@@ -44,7 +44,9 @@ def own_rules(port: OscPort, scenes: Iterable[str]) -> Iterator[Rule]:
     """What a generated layout's scene and panic buttons send."""
 
     def rule(path: str, target: Endpoint, options: Options) -> Rule:
-        return Rule(port.place, Endpoint(port.name, "osc", name=OWN_ADDRESSES + path), target, options, "bridge")
+        return Rule(
+            port.place, Endpoint(port.name, "osc", name=OWN_ADDRESSES + path), target, options, "bridge"
+        )
 
     yield rule("panic", Endpoint("", "panic"), Options(value="1"))
     names = list(scenes)

@@ -96,7 +96,8 @@ class OptionReader:
         for end in between or ():
             values.check(self.names, endpoint, end, as_target=False)
         if endpoint.kind == "program" and endpoint.number is not None:
-            endpoint, between = endpoint._replace(number=None), (str(endpoint.number + 1),) * 2
+            between = (str(endpoint.number + 1),) * 2
+            endpoint = endpoint._replace(number=None)
         return Condition(endpoint, between, rest != text)
 
     def _parts(self, node: Node, source: Endpoint, key: str) -> tuple[Endpoint, ...] | None:

@@ -73,7 +73,9 @@ def check_target(target: Endpoint, names: Names) -> None:
     if target.kind == "lfo":
         raise BridgeError("an LFO is a source only; put it after 'from:'")
     if target.kind in SYSTEM and not target.data:
-        raise BridgeError(f"'{target.kind}' can only be forwarded; write 'from: PORT {target.kind}, to: PORT'")
+        raise BridgeError(
+            f"'{target.kind}' can only be forwarded; write 'from: PORT {target.kind}, to: PORT'"
+        )
     if target.kind in ("cc", "nrpn", "rpn", "pad", "choke") and target.trait[1] == "":
         raise BridgeError(f"'{target}' does not say which; add its number or name")
     port = names.port(target.port) if target.port else None
@@ -89,7 +91,9 @@ def _check_forward(rule: Rule, names: Names) -> None:
         names.port(target.port)
     ):
         example = "/1/fader1" if isinstance(names.port(target.port), OscPort) else "cc 74"
-        raise BridgeError(f"'{source}' cannot be forwarded there; say what to send, as in '{target} {example}'")
+        raise BridgeError(
+            f"'{source}' cannot be forwarded there; say what to send, as in '{target} {example}'"
+        )
     options = rule.options
     if isinstance(names.port(target.port), OscPort) and (options.transpose or options.velocity):
         raise BridgeError("OSC has no notes; remove 'transpose' and 'velocity'")

@@ -31,7 +31,9 @@ def read_port(key: Text, node: Node, faults: Faults) -> Port:
     if name.lower() in RESERVED:
         raise BridgeError(f"'{name}' has a meaning of its own in rules; give the port another name")
     if not re.fullmatch(r"[^\s=#/]{1,64}", name) or not name.isprintable():
-        raise BridgeError(f"a port's name is one short word; rename {quoted(name)}, as in 'knobs' or 'left-pad'")
+        raise BridgeError(
+            f"a port's name is one short word; rename {quoted(name)}, as in 'knobs' or 'left-pad'"
+        )
     fields = Fields(node, MIDI_KEYS + OSC_KEYS, faults)
     is_osc = "osc" in fields or ("reply" in fields and not ("midi" in fields or "virtual" in fields))
     for other in MIDI_KEYS if is_osc else OSC_KEYS:
@@ -49,7 +51,9 @@ def _midi_port(name: str, key: Text, fields: Fields) -> MidiPort:
     elif "virtual" in fields:
         fields.refuse("nth", "'nth' chooses among system ports; remove it from a virtual one")
     elif device is None:
-        raise BridgeError(f"the port '{name}' leads nowhere; add 'midi: NAME', 'virtual: NAME' or 'osc: PORT'")
+        raise BridgeError(
+            f"the port '{name}' leads nowhere; add 'midi: NAME', 'virtual: NAME' or 'osc: PORT'"
+        )
     own = fields.get("virtual", str, device.name if device else name)
     in_name, out_name = fields.node("midi", lambda node: _directions(node, fields.faults), (own, own))
     port = MidiPort(

@@ -54,7 +54,9 @@ class SceneReader:
             if target.kind in ("port", "scene", "panic", *pairing.NOTES) or (
                 target.kind == "program" and target.number is not None
             ):
-                raise BridgeError(f"'{target}' cannot be set; write as in 'tb3 cutoff: 90' or 'tb3 program: 5'")
+                raise BridgeError(
+                    f"'{target}' cannot be set; write as in 'tb3 cutoff: 90' or 'tb3 program: 5'"
+                )
             pairing.check_target(target, self.names)
             with self.faults.at(node.place):
                 text = "1" if pairing.is_action(target) and is_empty(node) else values.value_text(node)
@@ -65,8 +67,14 @@ class SceneReader:
 
     def _check_slots(self, settings: list[Setting]) -> None:
         """Where the scene also sets the type, a slot's value can be held against its real meaning."""
-        given = [(s, parameter_of(self.names.port(s.target.port), s.target)) for s in settings if _is_named(s.target)]
-        plain = {(s.target.port, _kit_of(s), p.name): p.scale.parse(s.value) for s, p in given if not p.field.slot}
+        given = [
+            (s, parameter_of(self.names.port(s.target.port), s.target))
+            for s in settings
+            if _is_named(s.target)
+        ]
+        plain = {
+            (s.target.port, _kit_of(s), p.name): p.scale.parse(s.value) for s, p in given if not p.field.slot
+        }
         for setting, parameter in given:
 
             def known(other: Parameter, setting: Setting = setting) -> int | None:
