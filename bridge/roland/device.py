@@ -10,6 +10,7 @@ from bridge.faults import BridgeError, quoted, suggest
 from bridge.files.words import choice, fold
 from bridge.roland.layout import Field, Layout
 from bridge.roland.parameter import Block, Known, Parameter
+from bridge.roland.scale import name_of_label
 from bridge.roland.sysex import Model, Pace
 
 KIT = "kit"  # selects a kit; `kit.` starts the selected one's parameters, and `kit12.` a stored one's
@@ -254,11 +255,6 @@ class Device:
             raise BridgeError(f"{parameter.name} follows {selector.name}, which is not known; set that first")
         shown = selector.scale.show(raw)
         raise BridgeError(f"{selector.name} is {shown}, which has no {parameter.field.name}; change it first")
-
-
-def name_of_label(label: str) -> str:
-    """`OD->DELAY` is `od-delay`."""
-    return re.sub(r"[^a-z0-9]+", "-", fold(label)).strip("-")
 
 
 def in_kit(name: str, kit: int) -> str:

@@ -18,6 +18,11 @@ def round_half_up(value: float) -> int:
     return math.floor(value + 0.5 + 1e-9)  # the margin keeps a half that floats render as 0.4999...
 
 
+def name_of_label(label: str) -> str:
+    """`OD->DELAY` is `od-delay`."""
+    return re.sub(r"[^a-z0-9]+", "-", words.fold(label)).strip("-")
+
+
 def _quantity(text: str) -> tuple[float, str] | None:
     match = _QUANTITY.fullmatch(text.strip().replace("–", "-"))
     return (float(match[1]), match[2].lower()) if match else None
@@ -51,7 +56,11 @@ class Scale:
     def _labelled(self, text: str) -> int | None:
         word = words.fold(text)
         raw = self._by_label.get(word)
-        return next((r for w, r in self.also.items() if words.fold(w) == word), None) if raw is None else raw
+        if raw is None:
+            raw = next((raw for other, raw in self.also.items() if words.fold(other) == word), None)
+        if raw is None and word[:1].isalpha():  # an effect type as it is spelt in its parameters' names
+            raw = next((raw for raw, label in self.labels.items() if name_of_label(label) == word), None)
+        return raw
 
     @functools.cached_property
     def _by_label(self) -> dict[str, int]:
