@@ -125,6 +125,8 @@ class _In(_Client):
         self._callback = None
 
     def get_message(self):
+        if self._callback:
+            return self._fail("a user callback is currently set for this port.")
         return self._queue.popleft() if self._queue else None
 
     def arrive(self, data):

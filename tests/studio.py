@@ -295,6 +295,7 @@ class Studio:
                 claim.close()
 
     def start_server(self):
+        self._sweep()
         self._launch()
         wait_for(self._answers, what=f"this to start: {' '.join(self.server.args)}")
 
@@ -328,6 +329,9 @@ class Studio:
         for program in self._programs:
             program.stop()
         self.stop_server()
+        self._sweep()
+
+    def _sweep(self):
         for leftover in Path("/dev/shm").glob(f"jack*_{self.name}_*"):
             leftover.unlink(missing_ok=True)
 

@@ -9,9 +9,10 @@ import functools
 import gc
 import importlib
 import sys
+import threading
 import time
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -157,6 +158,7 @@ class Receiver(Client):
         self._listening = self._leaving = False
         self._chores = True  # for the callback's thread, before its next message
         self._thread_kept = False
+        self._switch = threading.Lock()  # around turning the callback on or off
         self._kept: list[object] = []
         self._callback = self._make_callback()
 
@@ -180,8 +182,25 @@ class Receiver(Client):
             # Never released: otherwise Python builds and frees a thread state for every message.
             self._thread_kept = True
             ctypes.pythonapi.PyGILState_Ensure()
-        if self._leaving:
-            self._cancel()
+        # One may have been queued just as the callback was set. Only this thread can look without a race.
+        with self._switch:
+            if not self._listening:
+                return
+            self._raw.cancel_callback()
+            late = list(iter(self._queued, None))
+            if self._leaving:
+                self._listening = False
+            else:
+                self._raw.set_callback(self._callback)
+        self._deliver(late)
+
+    def _deliver(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            try:
+                with self._lock:
+                    self.handle(message, now())
+            except Exception as error:
+                self._report(error)
 
     def attach(self, handle: Handle, lock: Lock, report: Callable[[Exception], None]) -> None:
         self._lock, self._report = lock, report
@@ -195,18 +214,14 @@ class Receiver(Client):
 
     def listen(self) -> None:
         """Turn the callback on, after handling whatever arrived while it was off."""
-        if self._listening:
-            return
-        self._listening, self._leaving, errors = True, False, []
-        with self._lock:
-            self._raw.set_callback(self._callback)
-            while message := self._queued():
-                try:
-                    self.handle(message, now())
-                except Exception as error:
-                    errors.append(error)
-        for each in errors:
-            self._report(each)
+        while not self._listening:
+            with self._switch:
+                queued = self._queued()  # which RtMidi allows only while there is no callback
+                if queued is None:
+                    self._listening, self._leaving, self._chores = True, False, True
+                    self._raw.set_callback(self._callback)
+                    return
+            self._deliver([queued])
 
     @staticmethod
     def pause(receivers: Sequence["Receiver"]) -> None:
@@ -226,11 +241,12 @@ class Receiver(Client):
                 receiver._cancel()
 
     def _cancel(self) -> None:
-        if self._listening:
-            self._listening = False
-            if not self._supriya:  # whose memory cannot be held like this
-                self._kept = gc.get_referents(self._raw)
-            self._raw.cancel_callback()
+        with self._switch:
+            if self._listening:
+                self._listening = False
+                if not self._supriya:  # whose memory cannot be held like this
+                    self._kept = gc.get_referents(self._raw)
+                self._raw.cancel_callback()
 
     def settle(self) -> None:
         """Let the last call finish: closing joins its thread with the GIL held, and would wait for ever."""
@@ -242,4 +258,4 @@ class Receiver(Client):
 
     def _queued(self) -> Message | None:
         event = self._raw.get_message()
-        return event[0] if event else None
+        return (event[0] or None) if event else None
