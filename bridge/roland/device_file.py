@@ -11,9 +11,10 @@ from bridge.files.nodes import Node
 from bridge.midi.messages import note_number
 from bridge.roland.device import KIT, Device, Facts, Kits, Pad
 from bridge.roland.field_file import SHARED_SECTIONS, FieldReader, address_in, name_in
-from bridge.roland.layout import EVERY_FIRMWARE
+from bridge.roland.layout import EVERY_FIRMWARE, Slots
 from bridge.roland.layout_file import LAYOUT_KEYS, LayoutReader
 from bridge.roland.parameter import Block
+from bridge.roland.scale import Scale
 from bridge.roland.sysex import Model, Pace, seven_bit_bytes
 
 _KEYS = (
@@ -45,6 +46,12 @@ def _model_in(text: str) -> bytes:
     if not 0 < len(code) <= 8:
         raise BridgeError("this is no model ID; copy the bytes between the device ID and the 12 of a DT1")
     return code
+
+
+def _never_chosen(slots: Slots, selector: Scale) -> str | None:
+    """A type that no value leads to, so that its parameters could never be sent."""
+    chosen = {*slots.by_value.values(), *(slots.unless or ())[2:]}
+    return next((kind for kind in slots.meanings if not (kind in chosen or kind in selector.by_name)), None)
 
 
 class _DeviceReader:
@@ -195,6 +202,8 @@ class _DeviceReader:
                 self.top.refuse(
                     "kits", f"add a parameter '{KIT}' that selects one, with raw: [0, {kits.total - 1}]"
                 )
+            elif kits.polled and selector.address is None:
+                self.top.refuse("kits", f"'poll' asks for the kit by its address; give '{KIT}' an 'at'")
             if max(kits.address, kits.bulk or 0) + kits.total * kits.stride > room:
                 self.top.refuse(
                     "kits", "the kits run past the last address; check 'at', 'stride' and 'count'"
@@ -240,3 +249,9 @@ class _DeviceReader:
                 selector = device.get(prefix + block.full_name(short))
                 if not selector or selector.field.slot or selector.field.name != short:
                     report(block, f"its slots follow '{short}'; define that in a block of the same name")
+                elif slots and short == slots.follows and (kind := _never_chosen(slots, selector.scale)):
+                    report(
+                        block,
+                        f"no value of '{short}' is called '{kind}'; "
+                        "name the type after its label, or give it a number under 'by-value'",
+                    )

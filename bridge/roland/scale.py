@@ -59,12 +59,16 @@ class Scale:
         if raw is None:
             raw = next((raw for other, raw in self.also.items() if words.fold(other) == word), None)
         if raw is None and word[:1].isalpha():  # an effect type as it is spelt in its parameters' names
-            raw = next((raw for raw, label in self.labels.items() if name_of_label(label) == word), None)
+            raw = self.by_name.get(word)
         return raw
 
     @functools.cached_property
     def _by_label(self) -> dict[str, int]:
         return {words.fold(label): raw for raw, label in self.labels.items()}
+
+    @functools.cached_property
+    def by_name(self) -> dict[str, int]:
+        return {name_of_label(label): raw for raw, label in reversed(list(self.labels.items()))}
 
     def _zero_if_central(self) -> int | None:
         low, high = self.number(self.values[0]), self.number(self.values[-1])
@@ -105,8 +109,11 @@ class Scale:
 
     def span(self) -> str:
         if self.is_list and len(self.values) <= 4:
-            return ", ".join(self.labels.values())
-        return f"{self.show(self.values[0])} to {self.show(self.values[-1])}"
+            return ", ".join(map(self.show, self.values))
+        first, last = self.show(self.values[0]), self.show(self.values[-1])
+        if not self.is_list and len(self.values) > 2 and self.values[-1] in self.labels:
+            return f"{first} to {self.show(self.values[-2])}, or {last}"
+        return f"{first} to {last}"
 
     def parse(self, text: str, clamp: bool = False) -> int:
         raw = self._labelled(text)

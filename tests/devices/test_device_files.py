@@ -46,6 +46,12 @@ def test_the_files_in_the_docs_load():
         assert read(text if "model:" in text else HEAD + text).names()
 
 
+def test_the_first_file_in_the_docs_is_the_example():
+    page = (ROOT / "docs" / "device-files.md").read_text(encoding="utf-8")
+    example = (ROOT / "examples" / "gs-module.yaml").read_text(encoding="utf-8")
+    assert example.endswith(re.findall(r"(?s)```yaml\n(name: .*?)```", page)[0])
+
+
 def test_an_unchanged_file_is_the_same_device_and_an_edited_one_is_read_again(tmp_path):
     path = tmp_path / "x.yaml"
     path.write_text(HEAD + "blocks: {parameters: {a: {at: 00}}}")
@@ -124,8 +130,14 @@ SLOTS = "{parameters: {type: {at: 00}}, slots: {at: 01, count: 2, follows: %s}}"
         ("blocks: " + SLOTS % "type, types: {a: {b: {slot: 1}, c: {slot: 1}}}", "a free slot"),
         ("blocks: " + SLOTS % "type, types: {a: {}}, by-value: {a: 0..99999999}", "no usable run"),
         ("blocks: " + SLOTS % "type, types: {a: {type: {slot: 1}}}, prefix: false", "'type' is taken"),
+        ("blocks: " + SLOTS % "type, types: {a: {b: {slot: 1}}}", "no value of 'type' is called 'a'"),
         ("kits: {at: 01 00, stride: 01, count: 99999999}", "must be 1-1000"),
         ("kits: {at: 01 00, stride: 01, count: 2}", "add a parameter 'kit'"),
+        (
+            "kits: {at: 01 00, stride: 01, count: 128, poll: true}\n"
+            "blocks: {parameters: {kit: {program: true}}}",
+            "give 'kit' an 'at'",
+        ),
         ("pads: {kick: {note: 36, parameter: a}}", "no parameter"),
         ("firmware: {1.0: 00}", "four bytes"),
         ("identity: 01 02 03", "two family bytes"),

@@ -28,7 +28,8 @@ IN_THE_MANUAL = {
 def spelt_out(words):
     for word in words.split():
         if run := re.search(r"(\d+)\.\.(\d+)", word):
-            yield from (word.replace(run[0], str(n)) for n in range(int(run[1]), int(run[2]) + 1))
+            for n in range(int(run[1]), int(run[2]) + 1):
+                yield from spelt_out(word.replace(run[0], str(n), 1))
         else:
             yield word
 

@@ -3,7 +3,9 @@
 import pytest
 
 from bridge.faults import BridgeError
+from bridge.midi.messages import describe
 from bridge.roland import sysex, writing
+from bridge.roland.channel_reading import ChannelReader
 from bridge.roland.library import load_device
 
 
@@ -90,6 +92,29 @@ def test_number_examples():
     assert sysex.pack(1258, 4, 4) == bytes.fromhex("00 04 0E 0A")
     assert sysex.checksum(bytes.fromhex("40 01 33 0C")) == 0  # the manuals' recipe would give 128
     assert sysex.identity_request() == bytes.fromhex("F0 7E 10 06 01 F7")
+
+
+@pytest.mark.parametrize(
+    ("message", "meaning"),
+    [
+        ("92 3E 5F", "ch 3 note 62 = 95"),
+        ("C9 20", "ch 10 program = 33"),
+        ("CE 24", "ch 15 program = 37"),
+        ("EA 00 28", "ch 11 bend = -3072"),
+        ("E3 00 28", "ch 4 bend = -3072"),
+        ("B9 04 5A", "ch 10 cc 4 = 90"),
+        ("99 2C 7F", "ch 10 note 44 = 127"),
+        ("B9 04 2D", "ch 10 cc 4 = 45"),
+    ],
+)
+def test_channel_message_examples(message, meaning):
+    assert describe(bytes.fromhex(message)) == meaning
+
+
+def test_program_examples():
+    assert sent("fp-3", "part15.tone = Flute").endswith("CE 24")
+    parameter, raw = ChannelReader(load_device("td-17"), 10).read(bytes.fromhex("C9 20"))
+    assert (parameter.name, parameter.scale.show(raw)) == ("kit", "33")
 
 
 def test_minus_infinity_in_the_last_kit():
