@@ -118,7 +118,7 @@ class _In(_Client):
     def ignores(self, status):
         return self._ignored.get(status, False)
 
-    def set_callback(self, callback):
+    def set_callback(self, callback, _data=None):
         self._callback = callback
 
     def cancel_callback(self):

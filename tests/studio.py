@@ -31,8 +31,7 @@ import jack
 
 RATE = 48_000
 PATIENCE = 30  # seconds; only a failing test waits this long
-# JACK has room for eight servers, and frees a killed one's place only for another of the same name.
-SERVER_NAMES = [f"midi-bridge-studio-{n}" for n in range(6)]
+SERVER_NAME = "midi-bridge-studio"
 COMMAND = shutil.which("midi-bridge", path=Path(sys.executable).parent) or "midi-bridge"
 
 
@@ -257,7 +256,7 @@ class Studio:
     """A JACK server for this process and its children, and whatever is plugged into it. One at a time."""
 
     def __init__(self, period=128):
-        self.period = period
+        self.name, self.period = SERVER_NAME, period
         self.server = None
         self._gear, self._programs = [], []
 
@@ -265,8 +264,9 @@ class Studio:
         jack.set_error_function(lambda _: None)
         jack.set_info_function(lambda _: None)
         with contextlib.ExitStack() as undo:
-            self.name, self._claim = wait_for(self._claim_name, 300, "a free JACK server name")
-            undo.enter_context(self._claim)
+            claim = Path(tempfile.gettempdir()) / f"{self.name}-{os.getuid()}.lock"
+            self._claim = undo.enter_context(claim.open("w"))
+            wait_for(self._our_turn, 600, f"the studio that holds {claim} to close")
             settings = {
                 "JACK_DEFAULT_SERVER": self.name,
                 "JACK_NO_START_SERVER": "1",
@@ -284,15 +284,11 @@ class Studio:
     def __exit__(self, *_):
         self._undo.close()
 
-    @staticmethod
-    def _claim_name():
-        for name in SERVER_NAMES:
-            claim = (Path(tempfile.gettempdir()) / f"{name}-{os.getuid()}.lock").open("w")
-            try:
-                fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                return name, claim
-            except BlockingIOError:
-                claim.close()
+    def _our_turn(self):
+        """A user's JACK servers share a database and socket names, and crash each other's clients."""
+        with contextlib.suppress(BlockingIOError):
+            fcntl.flock(self._claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return True
 
     def start_server(self):
         self._sweep()
@@ -315,7 +311,8 @@ class Studio:
             time.sleep(0.2)
             self._launch()
         with contextlib.suppress(jack.JackError):
-            jack.Client("probe", no_start_server=True).close()
+            # Kept open: a client that closes just as another program opens its first can stall jackd.
+            self._probe = self._keep(jack.Client(f"probe-{os.getpid()}", no_start_server=True))
             return True
 
     def stop_server(self, how=signal.SIGTERM):
@@ -361,5 +358,4 @@ class Studio:
         return self.start(COMMAND, *arguments, **options)
 
     def port_names(self):
-        with contextlib.closing(jack.Client("probe", no_start_server=True)) as probe:
-            return [port.name for port in probe.get_ports(is_midi=True)]
+        return [port.name for port in self._probe.get_ports(is_midi=True)]

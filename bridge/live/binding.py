@@ -28,6 +28,9 @@ Report = Callable[[str, Exception], None]
 _APIS = {"alsa": "LINUX_ALSA", "jack": "UNIX_JACK", "coremidi": "MACOSX_CORE", "winmm": "WINDOWS_MM"}
 _QUEUE = 4096  # messages that RtMidi keeps for an input while its callback is off
 _NO_LOCK = contextlib.nullcontext()
+# What fits a program's queue: 199 cells of 28 bytes. RtMidi retries a longer one for ever, ahead of all else.
+_ALSA_LONGEST = 5_572
+_cancelling = threading.local()
 
 
 class BindingError(Exception):
@@ -137,6 +140,8 @@ class Sender(Client):
         write = self._raw.send_message
         # supriya-midi takes any sequence except bytes.
         self.send: Send = (lambda message: write([*message])) if self._supriya else write
+        if backend == "alsa":
+            self.send = _refusing_long(self.send, self._noted)
 
     def delete(self) -> None:
         if not self._supriya:
@@ -144,6 +149,23 @@ class Sender(Client):
             weakref.finalize(self.send, self._raw.delete).atexit = False
         del self._raw
         self.send = ignore
+
+
+def _refusing_long(write: Send, noted: dict[str, None]) -> Send:
+    def send(message: Message) -> None:
+        if len(message) <= _ALSA_LONGEST:
+            write(message)
+        else:
+            noted.setdefault(f"ALSA carries no message longer than {_ALSA_LONGEST:,} bytes")
+
+    return send
+
+
+class _Lingering:
+    """A callback's data, which supriya-midi drops between cancelling and freeing what a late call reads."""
+
+    def __del__(self) -> None:
+        getattr(_cancelling, "wait", ignore)()
 
 
 class Receiver(Client):
@@ -182,6 +204,8 @@ class Receiver(Client):
             # Never released: otherwise Python builds and frees a thread state for every message.
             self._thread_kept = True
             ctypes.pythonapi.PyGILState_Ensure()
+        if not self._listening:  # a late call, which `_cancel` may be waiting for
+            return
         # One may have been queued just as the callback was set. Only this thread can look without a race.
         with self._switch:
             if not self._listening:
@@ -191,7 +215,7 @@ class Receiver(Client):
             if self._leaving:
                 self._listening = False
             else:
-                self._raw.set_callback(self._callback)
+                self._raw.set_callback(self._callback, _Lingering())
         self._deliver(late)
 
     def _deliver(self, messages: Iterable[Message]) -> None:
@@ -219,16 +243,17 @@ class Receiver(Client):
                 queued = self._queued()  # which RtMidi allows only while there is no callback
                 if queued is None:
                     self._listening, self._leaving, self._chores = True, False, True
-                    self._raw.set_callback(self._callback)
+                    self._raw.set_callback(self._callback, _Lingering())
                     return
             self._deliver([queued])
 
     @staticmethod
-    def pause(receivers: Sequence["Receiver"]) -> None:
+    def pause(receivers: Sequence["Receiver"], wait: Callable[[], None]) -> None:
         """Turn their callbacks off, so that messages queue. A last call may still be running.
 
         Cancelling frees memory that a call waiting for the GIL is about to read. So a busy input cancels
-        itself, from inside its callback, and only one that stays quiet is cancelled from here.
+        itself, from inside its callback, and only one that stays quiet is cancelled from here, with that
+        memory kept, or else not freed until `wait` has let such a call in.
         """
         for receiver in receivers:
             receiver._leaving = receiver._chores = True
@@ -236,21 +261,25 @@ class Receiver(Client):
             if any(receiver._listening for receiver in receivers):
                 time.sleep(0.001)
         for receiver in receivers:
-            if receiver._listening:
-                time.sleep(0)  # lets in a call that has only just come
-                receiver._cancel()
+            receiver._cancel(wait)
 
-    def _cancel(self) -> None:
+    def _cancel(self, wait: Callable[[], None]) -> None:
         with self._switch:
             if self._listening:
                 self._listening = False
                 if not self._supriya:  # whose memory cannot be held like this
                     self._kept = gc.get_referents(self._raw)
+                _cancelling.wait = wait
                 self._raw.cancel_callback()
+                del _cancelling.wait
 
     def settle(self) -> None:
         """Let the last call finish: closing joins its thread with the GIL held, and would wait for ever."""
-        self.pause([self])
+        wait_once = functools.cache(self._wait_for_thread)
+        self.pause([self], wait_once)
+        wait_once()
+
+    def _wait_for_thread(self) -> None:
         for _ in range(25):
             time.sleep(0.002)
             if self._queued():  # so the thread has moved on

@@ -153,7 +153,7 @@ class JackDriver:
                 for receiver in _receivers:
                     receiver.settle()
             elif _receivers:
-                Receiver.pause(_receivers)
+                Receiver.pause(_receivers, lambda: self._server.wait_cycles(1))
                 self._server.wait_cycles(1)
             yield
         finally:

@@ -4,12 +4,20 @@ import os
 import sys
 import threading
 import time
+from types import SimpleNamespace
 
 from bridge.faults import BridgeError
+from bridge.live import binding
 from bridge.live.midi_system import MidiSystem, SystemPort
 from bridge.live.patchbay import Patchbay
 from bridge.live.port_names import choose
 from tests.ports.relay import Relay, wants
+
+
+def keep_the_gil(seconds):
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        pass
 
 
 def rescan(system):
@@ -35,9 +43,7 @@ def reopen(system, name="knobs", rounds=50):
         heard.clear()
         opened = system.open_input(choose(name, system.inputs(), "in"), "x", lambda *_: heard.set(), lock)
         heard.wait()
-        until = time.monotonic() + 0.003
-        while time.monotonic() < until:  # keeps the GIL, so that a callback is waiting for it
-            pass
+        keep_the_gil(0.003)  # so that a callback is waiting for it
         opened.close()
     print("closed", rounds)
 
@@ -53,6 +59,13 @@ def reload(system):
         patchbay.want(steady + wants(f"virtual-in:v{n}", f"virtual-out:v{n}", f"in:absent{n}"))
     print("reloaded", flush=True)
     sys.stdin.readline()
+
+
+def reload_starved(system):
+    """As on a busy machine, where a callback is still waiting for the GIL when it is cancelled."""
+    sys.setswitchinterval(1)
+    binding.time = SimpleNamespace(sleep=lambda seconds: keep_the_gil(3 * seconds))
+    reload(system)
 
 
 def send_and_leave(system):

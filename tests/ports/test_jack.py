@@ -124,13 +124,15 @@ def test_report_11_closing_under_traffic_always_finishes(jack):
     assert jack.port_names() == ["knobs:out"]
 
 
-def test_report_11_reloads_that_change_ports_lose_nothing_on_the_others(jack):
+@pytest.mark.parametrize("name", ["reload", "reload_starved"])
+def test_report_11_reloads_that_change_ports_lose_nothing_on_the_others(jack, name):
     knobs, synth = jack.source("knobs"), jack.sink("synth")
-    program = ordeal(jack, "reload")
+    program = ordeal(jack, name)
     program.wait_for_text("plugged", 2)
     keep_playing(knobs)
     program.type("go")
-    program.wait_for_text("reloaded")
+    wait_for(lambda: "reloaded" in program.out or program.process.poll() is not None)
+    assert program.process.poll() is None
     played = stop_playing(knobs)
     assert synth.wait(len(played)) == played
     assert len(jack.port_names()) == 7
