@@ -151,12 +151,16 @@ class Sender(Client):
         self.send = ignore
 
 
+def too_long(system: str, longest: int) -> str:
+    return f"{system} carries no message longer than {longest:,} bytes; send the data in smaller blocks"
+
+
 def _refusing_long(write: Send, noted: dict[str, None]) -> Send:
     def send(message: Message) -> None:
         if len(message) <= _ALSA_LONGEST:
             write(message)
         else:
-            noted.setdefault(f"ALSA carries no message longer than {_ALSA_LONGEST:,} bytes")
+            noted.setdefault(too_long("ALSA", _ALSA_LONGEST))
 
     return send
 

@@ -11,7 +11,7 @@ from collections import deque
 from typing import Protocol
 
 from bridge import limits
-from bridge.live.binding import Send
+from bridge.live.binding import Send, too_long
 from bridge.midi.messages import Message
 
 _RING = 16_383
@@ -48,7 +48,7 @@ class Ring:
             if self._closed:
                 return
             if len(message) > LONGEST:
-                self.error = f"JACK carries no message longer than {LONGEST:,} bytes"
+                self.error = too_long("JACK", LONGEST)
             elif not self._waiting and self._write_if_room(message):
                 self._granted = self._room = min(_BATCH, self._free())
             elif len(self._waiting) >= limits.WAITING_MESSAGES or self._waiting_bytes >= limits.WAITING_BYTES:

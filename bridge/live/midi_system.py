@@ -59,7 +59,8 @@ class Output(_OpenPort):
         if error := self._end.take_error():
             # On Windows, this is the only sign of a replug between two scans.
             self._failed = self._system.backend == "winmm"
-            text = f"a MIDI message could not be sent ({error}); check the connection"
+            why, _, advice = error.partition("; ")
+            text = f"a MIDI message could not be sent ({why}); {advice or 'check the connection'}"
             self._system.on_error(self.label, BridgeError(text))
 
     def close(self) -> None:
