@@ -27,3 +27,7 @@ OSC_ADDRESS_LENGTH = 256
 OSC_ARGUMENTS = 64
 OSC_PER_SECOND = 10_000  # for each port; a burst of two seconds' worth passes
 OSC_PEERS = 8  # tablets answered, and TCP clients served, on each port
+
+LAYOUT_BYTES = 48_000_000  # a TouchOSC layout's XML, once unpacked
+LAYOUT_TAGS = 3_000_000
+LAYOUT_CONTROLS = 4_000  # that a generated layout holds, not counting their labels

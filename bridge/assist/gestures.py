@@ -1,0 +1,147 @@
+"""Telling what kind of control a player has just moved, from the values that it sent."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bridge.assist.traffic import FINE, Move
+from bridge.mapping.implied import OWN_ADDRESSES
+from bridge.mapping.model import Endpoint
+from bridge.osc.packets import Argument
+
+# What an encoder sends for one tick, and the way in which faster turning moves that number.
+_TICKS = {1: 1, 63: -1, 65: 1, 127: -1}
+_FASTEST = 15
+_ENCODINGS = {(1, 127): "twos-complement", (63, 65): "offset", (1, 65): "sign-bit"}
+_STRUCK = ("note", "pad", "program")
+_A_SWEEP = 4  # different values; fewer may be a bank select, or the pedal position before a hi-hat note
+
+
+class Control(NamedTuple):
+    endpoint: Endpoint
+    kind: str  # knob, encoder, pad, button, trigger (a button with no release) or switch (one that latches)
+    encoding: str = ""
+    values: tuple[float, ...] = ()
+    doubt: str = ""  # what the player can do to settle the kind, which is a guess until then
+
+    def __str__(self) -> str:
+        if self.kind == "encoder":
+            return f"an encoder ({self.encoding})"
+        if self.kind == "knob":
+            return _KNOBS.get(self.endpoint.kind, "a knob or fader")
+        if self.kind == "pad":
+            return "a pad" if self.endpoint.kind == "pad" else "a key or pad"
+        return "a latching button" if self.kind == "switch" else "a button"
+
+
+_KNOBS = {
+    "cc14": "a 14-bit knob or fader",
+    "nrpn": "an NRPN control",
+    "rpn": "an RPN control",
+    "pedal": "the hi-hat pedal",
+    "bend": "a bend wheel or fader",
+    "pressure": "aftertouch",
+    "key-pressure": "aftertouch",
+    "osc": "an OSC fader",
+}
+
+
+def osc_moves(port: str, address: str, arguments: Sequence[Argument]) -> list[Move]:
+    """Nothing for what a tablet sends by itself, or beside a control's own message."""
+    if address in ("/ping", "/accxyz") or address.endswith("/z") or address.startswith(OWN_ADDRESSES):
+        return []
+    numbers = [each if isinstance(each, int | float) else 1 for each in arguments or [1]]
+    return [
+        Move(Endpoint(port, "osc", name=address, argument=n), number)
+        for n, number in enumerate(numbers, 1)
+        if math.isfinite(number)
+    ]
+
+
+def identify(moves: Sequence[Move]) -> Control | None:
+    """The control that moved most. None if there were only releases."""
+    sent: dict[Endpoint, list[float]] = {}
+    for endpoint, value in _joined(moves):
+        sent.setdefault(endpoint, []).append(value)
+    sent = {endpoint: values for endpoint, values in sent.items() if any(values)}
+    if any(endpoint.kind in _STRUCK for endpoint in sent):  # leaning on a key is part of playing it
+        sent = {e: values for e, values in sent.items() if e.kind not in ("pressure", "key-pressure")}
+    if not sent:
+        return None
+    endpoint = max(sent, key=lambda each: _weight(each, sent[each]))
+    return _control(endpoint, sent[endpoint])._replace(values=tuple(sent[endpoint]))
+
+
+def settled(control: Control, more: Sequence[Move]) -> Control:
+    """The control, once the player has done as its `doubt` asks, or has not."""
+    again = [value for endpoint, value in more if endpoint == control.endpoint]
+    if control.kind == "switch" and again == [0]:  # its second press, which would pass for a release
+        return control._replace(doubt="")
+    values = [*control.values, *again]
+    return _control(control.endpoint, values)._replace(values=tuple(values), doubt="")
+
+
+def _weight(endpoint: Endpoint, values: list[float]) -> tuple[float, float]:
+    if endpoint.kind in _STRUCK:
+        return _A_SWEEP - 0.5, max(values)
+    spread = max(values) - min(values)
+    if endpoint.kind == "osc":  # both of an XY pad's values change, so the one that went further is meant
+        return min(len(set(values)), 3), spread
+    return len(values) if _ticks(values) and len(set(values)) < _A_SWEEP else len(set(values)), spread
+
+
+def _joined(moves: Sequence[Move]) -> list[Move]:
+    """With the two halves of each 14-bit control under one endpoint."""
+    endpoints = dict.fromkeys(move.endpoint for move in moves)
+    whole: dict[Endpoint, Endpoint] = {}
+    for high in endpoints:
+        if high.narrow and high._replace(narrow=False) in endpoints:
+            whole[high] = high._replace(narrow=False)
+        elif high.kind == "cc" and high.number is not None and high.number < FINE:
+            low = high._replace(number=high.number + FINE)
+            order = "".join("H" if e == high else "L" for e, _ in moves if e in (high, low))
+            if "L" in order and "HH" not in order:
+                lsb_first = order.startswith("L") and order.endswith("H")
+                whole[high] = whole[low] = high._replace(kind="cc14", lsb_first=lsb_first)
+    return [Move(whole.get(endpoint, endpoint), value) for endpoint, value in moves]
+
+
+def _control(endpoint: Endpoint, values: list[float]) -> Control:
+    kind, pressed = endpoint.kind, set(values) - {0}
+    if kind == "program":
+        return Control(endpoint, "trigger")
+    if kind == "choke" or (kind == "note" and pressed == {127}):
+        return Control(endpoint, "button")
+    if kind in _STRUCK:
+        return Control(endpoint, "pad")
+    if kind == "cc" and (encoder := _encoder(endpoint, values)):
+        return encoder
+    on = (kind == "osc" and pressed == {1}) or ((kind == "cc" or endpoint.narrow) and pressed == {127})
+    if not on:
+        return Control(endpoint, "knob")
+    if 0 in values[values.index(max(values)) :]:
+        return Control(endpoint, "button")
+    if values.count(max(values)) > 1:
+        return Control(endpoint, "trigger")
+    return Control(endpoint, "switch", doubt="Tap it once more, or turn it the other way.")
+
+
+def _ticks(values: list[float]) -> tuple[int, ...]:
+    """The one-tick numbers that the values lie near, if they all do."""
+    near = [[t for t, way in _TICKS.items() if 0 <= (value - t) * way < _FASTEST] for value in values]
+    return tuple(sorted({each[0] for each in near})) if all(near) else ()
+
+
+def _encoder(endpoint: Endpoint, values: list[float]) -> Control | None:
+    """A knob never sends one value twice running, and does not leap from one end to the other."""
+    ticks = _ticks(values)
+    repeats = sum(a == b for a, b in itertools.pairwise(values))
+    if not ticks or not (set(values) <= set(_TICKS) or 3 * repeats >= len(values)):
+        return None
+    if ticks in _ENCODINGS:
+        return Control(endpoint, "encoder", _ENCODINGS[ticks])
+    if len(ticks) > 1 or (set(values) == {127} and len(values) < 3):
+        return None
+    guess = next(name for pair, name in _ENCODINGS.items() if ticks[0] in pair)
+    return Control(endpoint, "encoder", guess, doubt="Turn it a few clicks the other way.")

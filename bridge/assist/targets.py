@@ -1,0 +1,93 @@
+"""Finding a target from part of its name, and the rule that suits it and the control."""
+
+import re
+
+from bridge.assist.gestures import Control
+from bridge.assist.yaml_text import can_be_named, rule_text, scalar, travel
+from bridge.faults import BridgeError, quoted, suggest
+from bridge.files.words import fold
+from bridge.mapping.endpoints import Names
+from bridge.mapping.model import Endpoint, Mapping, MidiPort
+from bridge.mapping.pairing import NOTES, is_action
+from bridge.mapping.scales import parameter_of
+from bridge.roland.device import KIT, selected_kit_name
+from bridge.roland.parameter import Parameter
+
+
+class Targets:
+    def __init__(self, mapping: Mapping) -> None:
+        self._names = Names(mapping.ports, mapping.scenes)
+        self._unofficial: dict[Endpoint, bool] = {
+            Endpoint(port.name, "parameter", name=selected_kit_name(parameter)): parameter.unofficial
+            for port in mapping.ports.values()
+            if isinstance(port, MidiPort) and port.device and port.out_name
+            for parameter in port.device.parameters()
+        }
+        scenes = ["", "next", "previous", *mapping.scenes] if mapping.scenes else []
+        others = [*(Endpoint("", "scene", name=name) for name in scenes), Endpoint("", "panic")]
+        self._unofficial.update(dict.fromkeys(others, False))
+
+    def find(self, typed: str) -> list[Endpoint]:
+        """Those that it names in full, or else those with all of its words in their name, likeliest first."""
+        problem = None
+        try:
+            return [self._names.endpoint(typed)]
+        except BridgeError as error:
+            if fold(typed.partition(" ")[0]) in self._names.ports:
+                problem = error
+        whole = _words(typed)
+        if exact := [each for each in self._unofficial if whole and _words(each.name) == whole]:
+            return exact
+        found = [each for each in self._unofficial if all(word in fold(str(each)) for word in whole)]
+        if not (whole and found):
+            advice = suggest(
+                fold(typed),
+                [each.what for each in self._unofficial],
+                "type less of the name, or all of a target",
+            )
+            raise problem or BridgeError(f"nothing has {quoted(typed)} in its name; {advice}")
+        return sorted(found, key=lambda each: (self._unofficial[each], each.name.count("."), len(each.name)))
+
+    def parameter(self, target: Endpoint) -> Parameter | None:
+        return parameter_of(self._names.port(target.port), target) if target.kind == "parameter" else None
+
+    def rule(self, control: Control, target: Endpoint, value: str = "") -> str:
+        """With a `value`, each press sets it."""
+        source, parameter = control.endpoint, self.parameter(target)
+        selects = target.trait in (("scene", ""), ("program", ""))
+        selects = selects or bool(parameter and (parameter.field.program or parameter.name == KIT))
+        options = {}
+        if value:
+            options = {"value": scalar(value)}
+        elif source.kind == "program" and selects:
+            source = source._replace(number=None)
+        elif target.kind != "port" and not is_action(target):
+            options = _options(control, target, parameter, selects)
+        if source.kind == "osc" and not can_be_named(source):
+            raise BridgeError(f"no rule can name {quoted(source.name)}; give the control a plain address")
+        return rule_text(str(source), str(target), options)
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in re.split(r"[-.]", fold(text)) if word]
+
+
+def _options(
+    control: Control, target: Endpoint, parameter: Parameter | None, selects: bool
+) -> dict[str, str]:
+    if control.kind == "encoder":
+        return {"encoder": control.encoding}
+    if target.kind in NOTES or (target.kind in ("scene", "program") and not selects):
+        return {}
+    is_switch = bool(parameter and parameter.scale.is_switch)
+    is_list = selects or bool(parameter and parameter.scale.is_list)
+    if control.kind == "knob" and control.endpoint.kind == "osc":
+        values = control.values
+        if is_list and target.kind == "parameter" and all(isinstance(value, int) for value in values):
+            return {"direct": "true"}  # a radio, which sends the place of its choice
+        return travel(min(0, *values), max(1, *values))
+    if control.kind in ("knob", "switch"):
+        return {}
+    if is_list:
+        return {"mode": "toggle"} if is_switch else {"mode": "step", "wrap": "true"}
+    return {} if control.kind == "pad" else {"mode": "hold" if control.kind == "button" else "toggle"}

@@ -1,0 +1,108 @@
+"""What `monitor` and `learn` share: a name for each connected port, as `ports` or a mapping gives it."""
+
+import contextlib
+import itertools
+import re
+from collections.abc import Container, Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+import click
+
+from bridge.cli.ports import _device, _label, _naming, _Row, _rows
+from bridge.faults import BridgeError, Place
+from bridge.live.port_names import Direction, SystemPort, choose
+
+if TYPE_CHECKING:
+    from bridge.live.midi_system import MidiSystem
+    from bridge.mapping.model import MidiPort, Port
+
+_TABLET_LISTENS = 9000  # by convention
+
+osc_option = click.option("--osc", metavar="[HOST:]PORT", help="Listen for OSC there too, as in --osc 8000.")
+
+
+class Gear(NamedTuple):
+    """Something that is plugged in."""
+
+    name: str
+    title: str
+    ports: dict[Direction, SystemPort]
+
+
+class Roster:
+    """A port keeps its name for as long as the command runs, even while it is unplugged."""
+
+    def __init__(self, ports: Iterable["Port"], osc: str | None) -> None:
+        self.ports = {port.name: port for port in ports}
+        self.keys: dict[str, str] = {}  # what to write after the name, for each that the mapping lacks
+        self._mapped = list(self.ports.values())
+        self._names: dict[tuple[str, int], str] = {}
+        if osc:
+            self._add_tablet(osc)
+
+    def line(self, name: str) -> str:
+        return f"{name}: {{{self.keys[name]}}}" if name in self.keys else ""
+
+    def inputs(self, system: "MidiSystem") -> dict[SystemPort, "MidiPort"]:
+        from bridge.mapping.model import MidiPort
+
+        listed = system.inputs()
+        named: dict[SystemPort, MidiPort] = {}
+        for port in self._mapped:
+            if isinstance(port, MidiPort) and port.in_name and not port.virtual:
+                with contextlib.suppress(BridgeError):
+                    named.setdefault(choose(port.in_name, listed, "in", port.nth), port)
+        for gear in self.gear(system, but=named):
+            if "in" in gear.ports and isinstance(port := self.ports[gear.name], MidiPort):
+                named[gear.ports["in"]] = port
+        return named
+
+    def gear(self, system: "MidiSystem", but: Container[SystemPort] = ()) -> list[Gear]:
+        from bridge.mapping.model import MidiPort
+        from bridge.roland.library import built_in_names, load_device
+
+        listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
+        rows = _paired(_rows(listed))
+        found = []
+        for n, row in enumerate(rows):
+            if row.ports.get("in") in but:
+                continue
+            key = row.name, sum(other.name == row.name for other in rows[:n])
+            device = _device(row.name, built_in_names())
+            if key not in self._names:
+                name = self._names[key] = self._free(_label(row.name, device)[:32])
+                self.ports[name] = MidiPort(name, Place(""), device=load_device(device) if device else None)
+            name = self._names[key]
+            self.keys[name] = _naming(row, listed) + (f", device: {device}" if device else "")
+            found.append(Gear(name, row.name, row.ports))
+        return found
+
+    def _free(self, name: str) -> str:
+        taken = {each.lower().replace("_", "-") for each in self.ports}
+        names = itertools.chain([name], (f"{name}-{n}" for n in itertools.count(2)))
+        return next(each for each in names if each not in taken)
+
+    def _add_tablet(self, osc: str) -> None:
+        from bridge.assist.yaml_text import scalar
+        from bridge.mapping.loader import load_mapping
+
+        name = self._free("tablet")
+        reply = _TABLET_LISTENS + osc.endswith(str(_TABLET_LISTENS))
+        self.keys[name] = f"osc: {scalar(osc)}, reply: {reply}"
+        try:
+            self.ports[name] = load_mapping("--osc", f"ports: {{{self.line(name)}}}").ports[name]
+        except BridgeError as error:
+            raise click.BadParameter(error.message, param_hint="--osc") from None
+
+
+def _paired(rows: list[_Row]) -> list[_Row]:
+    """On JACK a program's input and output may be two clients, the second with a number after its name."""
+    paired: list[_Row] = []
+    for row in rows:
+        name = re.sub(r"-[0-9]{2}(?=:)", "", row.name)
+        half = next((p for p in paired if p.name == name and p.ports.keys().isdisjoint(row.ports)), None)
+        if half:
+            half.ports.update(row.ports)
+        else:
+            paired.append(_Row(name if len(row.ports) == 1 else row.name, row.ports))
+    return paired

@@ -1,0 +1,49 @@
+import contextlib
+from pathlib import Path
+
+import click
+
+from bridge.cli.device_options import say
+from bridge.cli.hearing import Roster, osc_option
+from bridge.cli.options import backend_option
+from bridge.faults import BridgeError, printable
+
+_WAIT = 60
+
+
+@click.command()
+@click.argument("path", metavar="[MAPPING]", required=False, type=click.Path(path_type=Path))
+@click.option("--clock", "timing", is_flag=True, help="Show clock, time code and active sensing too.")
+@osc_option
+@backend_option
+def command(path: Path | None, timing: bool, osc: str | None, backend: str | None) -> None:
+    """Show what every port sends, in the words that rules use.
+
+    It sends nothing. With a MAPPING, ports have the names and instruments given there.
+    """
+    from bridge.assist.traffic import Traffic
+    from bridge.live import clock
+    from bridge.live.listening import HeardOsc, listening
+    from bridge.mapping.loader import load_mapping
+    from bridge.mapping.model import OscPort
+    from bridge.osc.packets import describe
+
+    roster = Roster(load_mapping(path).ports.values() if path else (), osc)
+    needs_midi = not any(isinstance(port, OscPort) for port in roster.ports.values())
+    with contextlib.suppress(BrokenPipeError), listening(backend, say, needs_midi, timing) as ears:
+        ears.naming, start = roster.inputs, clock.now()
+        if not ears.open(roster.ports.values()) and not ears.system:
+            raise BridgeError("there is nothing to listen to; see the lines above")
+        ears.scan()
+        say("Watching every port, and any that is plugged in later. Ctrl-C stops it.")
+        traffic: dict[str, Traffic] = {}
+        while True:
+            if not (heard := ears.next(_WAIT)):
+                continue
+            name = heard.port.name
+            if isinstance(heard, HeardOsc):
+                words = describe(heard.address, heard.arguments)
+            else:
+                traffic[name] = traffic.get(name) or Traffic(heard.port)
+                words = traffic[name].line(heard.message)
+            click.echo(printable(f"{max(heard.time - start, 0) * 1000:10.1f} {name} {words}"))
