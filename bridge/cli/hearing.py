@@ -11,8 +11,10 @@ import click
 from bridge.cli.ports import _device, _label, _naming, _Row, _rows
 from bridge.faults import BridgeError, Place
 from bridge.live.port_names import Direction, SystemPort, choose
+from bridge.roland.sysex import DEFAULT_ID
 
 if TYPE_CHECKING:
+    from bridge.live.listening import Listening
     from bridge.live.midi_system import MidiSystem
     from bridge.mapping.model import MidiPort, Port
 
@@ -25,7 +27,6 @@ class Gear(NamedTuple):
     """Something that is plugged in."""
 
     name: str
-    title: str
     ports: dict[Direction, SystemPort]
 
 
@@ -34,14 +35,34 @@ class Roster:
 
     def __init__(self, ports: Iterable["Port"], osc: str | None) -> None:
         self.ports = {port.name: port for port in ports}
-        self.keys: dict[str, str] = {}  # what to write after the name, for each that the mapping lacks
+        self._keys: dict[str, list[str]] = {}  # what to write after the name, for each that the mapping lacks
         self._mapped = list(self.ports.values())
         self._names: dict[tuple[str, int], str] = {}
         if osc:
             self._add_tablet(osc)
 
     def line(self, name: str) -> str:
-        return f"{name}: {{{self.keys[name]}}}" if name in self.keys else ""
+        return f"{name}: {{{', '.join(self._keys[name])}}}"
+
+    def identified(self, name: str, device: str, unit: int) -> str:
+        """Take an instrument's own word over its port's name. Gives the name that the port now has."""
+        port, keys = self.ports.pop(name), self._keys.pop(name)
+        name = self._free(_label("", device))
+        self.ports[name] = port
+        self._keys[name] = [keys[0], f"device: {device}", *[f"id: {unit + 1}"] * (unit != DEFAULT_ID)]
+        return name
+
+    @property
+    def needs_midi(self) -> bool:
+        from bridge.mapping.model import OscPort
+
+        return not any(isinstance(port, OscPort) and port.listen for port in self.ports.values())
+
+    def listen(self, ears: "Listening") -> None:
+        ears.naming = self.inputs
+        if not ears.open(self.ports.values()) and not ears.system:
+            raise BridgeError("there is nothing to listen to; see the lines above")
+        ears.scan()
 
     def inputs(self, system: "MidiSystem") -> dict[SystemPort, "MidiPort"]:
         from bridge.mapping.model import MidiPort
@@ -73,8 +94,8 @@ class Roster:
                 name = self._names[key] = self._free(_label(row.name, device)[:32])
                 self.ports[name] = MidiPort(name, Place(""), device=load_device(device) if device else None)
             name = self._names[key]
-            self.keys[name] = _naming(row, listed) + (f", device: {device}" if device else "")
-            found.append(Gear(name, row.name, row.ports))
+            self._keys[name] = [_naming(row, listed), *[f"device: {device}"] * bool(device)]
+            found.append(Gear(name, row.ports))
         return found
 
     def _free(self, name: str) -> str:
@@ -85,14 +106,18 @@ class Roster:
     def _add_tablet(self, osc: str) -> None:
         from bridge.assist.yaml_text import scalar
         from bridge.mapping.loader import load_mapping
+        from bridge.mapping.model import OscPort
 
         name = self._free("tablet")
         reply = _TABLET_LISTENS + osc.endswith(str(_TABLET_LISTENS))
-        self.keys[name] = f"osc: {scalar(osc)}, reply: {reply}"
+        self._keys[name] = [f"osc: {scalar(osc)}", f"reply: {reply}"]
         try:
-            self.ports[name] = load_mapping("--osc", f"ports: {{{self.line(name)}}}").ports[name]
+            port = load_mapping("--osc", f"ports: {{{self.line(name)}}}").ports[name]
         except BridgeError as error:
             raise click.BadParameter(error.message, param_hint="--osc") from None
+        assert isinstance(port, OscPort)
+        if not any(isinstance(other, OscPort) and other.listen == port.listen for other in self._mapped):
+            self.ports[name] = port
 
 
 def _paired(rows: list[_Row]) -> list[_Row]:

@@ -20,21 +20,25 @@ def command(path: Path, osc: str | None, backend: str | None) -> None:
     Each rule is saved at once, and the rest of the file stays as it is. If there is no such file, one is
     started from what is plugged in.
     """
+    from bridge.cli.first_mapping import start_mapping
     from bridge.cli.lesson import Lesson
+    from bridge.live.binding import ignore
     from bridge.live.keyboard import Keyboard
     from bridge.live.listening import listening
     from bridge.mapping.loader import load_mapping
-    from bridge.mapping.model import OscPort
 
-    mapping = load_mapping(path) if os.path.lexists(path) else None
-    roster = Roster(mapping.ports.values() if mapping else (), osc)
-    needs_midi = not any(isinstance(port, OscPort) for port in roster.ports.values())
-    with listening(backend, say, needs_midi) as ears, contextlib.suppress(EOFError):
-        ears.naming = roster.inputs
-        if not ears.open(roster.ports.values()) and not ears.system:
-            raise BridgeError("there is nothing to listen to; see the lines above")
-        ears.scan()
-        lesson = Lesson(path, roster, ears, Keyboard())
-        lesson.run(mapping or lesson.start_file())
-    if os.path.exists(path):
-        say(f"To play it: midi-bridge run {path}")
+    keyboard = Keyboard()
+    if not os.path.lexists(path):
+        roster = Roster((), osc)
+        with listening(backend, ignore, roster.needs_midi) as ears, contextlib.suppress(EOFError):
+            ears.naming = roster.inputs
+            ears.scan()
+            start_mapping(path, roster, ears, keyboard)
+        if not os.path.exists(path):
+            raise BridgeError("no ports were chosen, so nothing was written")
+    mapping = load_mapping(path)
+    roster = Roster(mapping.ports.values(), osc)
+    with listening(backend, say, roster.needs_midi) as ears, contextlib.suppress(EOFError):
+        roster.listen(ears)
+        Lesson(path, roster, ears, keyboard).run(mapping)
+    say(f"To play it: midi-bridge run {path}")

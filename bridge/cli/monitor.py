@@ -6,7 +6,7 @@ import click
 from bridge.cli.device_options import say
 from bridge.cli.hearing import Roster, osc_option
 from bridge.cli.options import backend_option
-from bridge.faults import BridgeError, printable
+from bridge.faults import printable
 
 _WAIT = 60
 
@@ -25,16 +25,12 @@ def command(path: Path | None, timing: bool, osc: str | None, backend: str | Non
     from bridge.live import clock
     from bridge.live.listening import HeardOsc, listening
     from bridge.mapping.loader import load_mapping
-    from bridge.mapping.model import OscPort
     from bridge.osc.packets import describe
 
     roster = Roster(load_mapping(path).ports.values() if path else (), osc)
-    needs_midi = not any(isinstance(port, OscPort) for port in roster.ports.values())
-    with contextlib.suppress(BrokenPipeError), listening(backend, say, needs_midi, timing) as ears:
-        ears.naming, start = roster.inputs, clock.now()
-        if not ears.open(roster.ports.values()) and not ears.system:
-            raise BridgeError("there is nothing to listen to; see the lines above")
-        ears.scan()
+    with contextlib.suppress(BrokenPipeError), listening(backend, say, roster.needs_midi, timing) as ears:
+        start = clock.now()
+        roster.listen(ears)
         say("Watching every port, and any that is plugged in later. Ctrl-C stops it.")
         traffic: dict[str, Traffic] = {}
         while True:

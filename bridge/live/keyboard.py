@@ -16,7 +16,7 @@ class Keyboard:
     def __init__(self) -> None:
         self._lines: queue.Queue[str | None] = queue.Queue(_AHEAD)
         self._ahead: list[str | None] = []
-        self.is_terminal = bool(sys.stdin and sys.stdin.isatty())
+        self._is_terminal = bool(sys.stdin and sys.stdin.isatty())
         threading.Thread(target=self._read, name="keyboard", daemon=True).start()
 
     def _read(self) -> None:
@@ -29,13 +29,14 @@ class Keyboard:
     def finished(self) -> bool:
         """Does not wait. What is typed on a terminal with no question asked answers nothing."""
         with contextlib.suppress(queue.Empty):
-            while not self._ahead or (self.is_terminal and self._ahead != [None]):
+            while not self._ahead or (self._is_terminal and self._ahead != [None]):
                 self._ahead = []
                 self._ahead.append(self._lines.get_nowait())
         return self._ahead == [None]
 
-    def answer(self) -> str:
+    def ask(self, question: str) -> str:
         """Raises EOFError once the player has finished."""
+        print(question, end=" " if self._is_terminal else "\n", file=sys.stderr, flush=True)
         while not self._ahead:
             with contextlib.suppress(queue.Empty):
                 self._ahead.append(self._lines.get(timeout=_WAKE))

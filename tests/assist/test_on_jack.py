@@ -57,13 +57,13 @@ def test_learn_starts_a_mapping_from_what_is_plugged_in(studio, tmp_path):
     assert "did you mean 'cutoff'" in learn.text
     assert path.read_text() == (
         "ports:\n"
-        "  emulator: {midi: emulator, device: tb-3, id: 18}\n"
+        "  tb3: {midi: emulator, device: tb-3, id: 18}\n"
         "  nanokontrol2: {midi: nanoKONTROL2}\n"
         f'  tablet: {{osc: "127.0.0.1:{osc}", reply: 9000}}\n'
         "\nrules:\n"
-        "  - {from: nanokontrol2 ch 1 cc 74, to: emulator cutoff}\n"
-        "  - {from: nanokontrol2 ch 1 cc 41, to: emulator distortion.type, value: Blues OD}\n"
-        "  - {from: tablet /1/fader1, to: emulator resonance}\n"
+        "  - {from: nanokontrol2 ch 1 cc 74, to: tb3 cutoff}\n"
+        "  - {from: nanokontrol2 ch 1 cc 41, to: tb3 distortion.type, value: Blues OD}\n"
+        "  - {from: tablet /1/fader1, to: tb3 resonance}\n"
     )
 
 

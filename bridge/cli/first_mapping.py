@@ -1,0 +1,71 @@
+"""Starting a mapping from what is plugged in."""
+
+import contextlib
+from pathlib import Path
+
+from bridge.cli.device_options import say
+from bridge.cli.hearing import Gear, Roster
+from bridge.faults import BridgeError
+from bridge.files import words
+from bridge.files.disk import write_whole
+from bridge.live import clock
+from bridge.live.keyboard import Keyboard
+from bridge.live.listening import HeardMidi, Listening
+from bridge.mapping.loader import load_mapping
+from bridge.mapping.model import OscPort
+from bridge.roland.identity import recognise
+from bridge.roland.sysex import DEFAULT_ID, EVERY_ID, identity_request, parse_identity
+
+_ANSWER = 0.7  # seconds for instruments to say who they are
+
+
+def start_mapping(path: Path, roster: Roster, ears: Listening, keyboard: Keyboard) -> None:
+    gear = roster.gear(ears.system) if ears.system else []
+    names = [each.name for each in gear]
+    names += [name for name, port in roster.ports.items() if isinstance(port, OscPort)]
+    if not names:
+        raise BridgeError("there are no MIDI ports; plug a device in and switch it on, or give --osc 8000")
+    answers = _who_is_there(gear, ears)
+    lines = [
+        roster.line(roster.identified(name, *answers[name]) if name in answers else name) for name in names
+    ]
+    say(f"{path} is new. These are connected:")
+    for number, line in enumerate(lines, 1):
+        say(f"{number:3}  {line}")
+    text = "".join(
+        ["ports:\n", *(f"  {lines[n - 1]}\n" for n in _numbers(len(lines), keyboard)), "\nrules:\n"]
+    )
+    load_mapping(path, text)
+    write_whole(path, text.encode())
+    say(f"Started {path}.")
+
+
+def _who_is_there(gear: list[Gear], ears: Listening) -> dict[str, tuple[str, int]]:
+    """The model and device ID on each port that answers, as a MIDI interface's name tells nothing."""
+    answers = {}
+    with contextlib.ExitStack() as opened:
+        for each in gear:
+            if ears.system and len(each.ports) == 2:
+                with contextlib.suppress(BridgeError):  # another program has it, so its name must do
+                    output = ears.system.open_output(each.ports["out"], each.name)
+                    opened.callback(output.close)
+                    for unit in DEFAULT_ID, EVERY_ID:
+                        output.send(identity_request(unit))
+        until = clock.now() + _ANSWER
+        while clock.now() < until and (heard := ears.next(until - clock.now())):
+            message = heard.message if isinstance(heard, HeardMidi) else b""
+            if (identity := parse_identity(message)) and (device := recognise(message)):
+                unit = DEFAULT_ID if identity.unit == EVERY_ID else identity.unit
+                answers[heard.port.name] = device.name.lower(), unit
+    return answers
+
+
+def _numbers(count: int, keyboard: Keyboard) -> list[int]:
+    while True:
+        typed = keyboard.ask("Which are in the rig? Type their numbers, or Enter for all:").replace(",", " ")
+        try:
+            chosen = {words.whole(word, 1, count, "a port's number") for word in typed.split()}
+        except BridgeError as error:
+            say(str(error))
+        else:
+            return sorted(chosen) or list(range(1, count + 1))
