@@ -11,6 +11,7 @@ RULES = 20_000  # after runs and lists of targets are expanded
 RUN_LENGTH = 1_024
 FAULTS_SHOWN = 100
 SECONDS = 3_600  # the longest time that a file can name
+EVENT_SECONDS = 7 * 24 * 3_600
 
 DEVICE_BLOCKS = 4_096  # with a kit's blocks counted once
 DEVICE_PARAMETERS = 200_000
@@ -26,6 +27,7 @@ OSC_BUNDLE_DEPTH = 8
 OSC_ADDRESS_LENGTH = 256
 OSC_ARGUMENTS = 64
 OSC_PER_SECOND = 10_000  # for each port; a burst of two seconds' worth passes
+OSC_PATTERN_WORK = 200_000  # a second: a pattern's length, times the addresses that it is held against
 OSC_PEERS = 8  # tablets answered, and TCP clients served, on each port
 
 LAYOUT_BYTES = 48_000_000  # a TouchOSC layout's XML, once unpacked

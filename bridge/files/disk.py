@@ -5,6 +5,8 @@ import contextlib
 import os
 import stat
 import unicodedata
+from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 from bridge import limits
@@ -26,7 +28,39 @@ _LOOK_ALIKES: dict[int, str | None] = {
 }
 
 
+Stamp = tuple[int, int, int] | None
+_reads: ContextVar[dict[Path, Stamp] | None] = ContextVar("reads", default=None)
+
+
+def stamp(path: Path) -> Stamp:
+    """It changes when the file does. None if there is no such file."""
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    return found.st_mtime_ns, found.st_size, found.st_ino
+
+
+@contextlib.contextmanager
+def noting_reads() -> Iterator[dict[Path, Stamp]]:
+    """Gives each file that is read or looked for meanwhile, as it was just before."""
+    reads: dict[Path, Stamp] = {}
+    token = _reads.set(reads)
+    try:
+        yield reads
+    finally:
+        _reads.reset(token)
+
+
+def note_read(path: Path) -> Stamp:
+    found, reads = stamp(path), _reads.get()
+    if reads is not None:
+        reads.setdefault(path, found)
+    return found
+
+
 def read_bytes(path: Path, limit: int = limits.DATA_BYTES) -> bytes:
+    note_read(path)
     place = Place(str(path))
     try:
         # A pipe or a device named by a stranger's mapping would block for ever.

@@ -20,6 +20,10 @@ _CLOSE_WAIT = 0.1  # the thread may be waiting for the lock, and whoever closes 
 _TCP_NAMES = {"tcp": "TCP, OSC 1.0 framing", "slip": "TCP, OSC 1.1 framing"}
 
 
+class UnknownHost(BridgeError):
+    """It may be found once the network is up."""
+
+
 class OscSocket:
     """An open OSC port. `send(packet, only=None, but=None)` needs the lock; it never blocks or raises."""
 
@@ -134,7 +138,7 @@ def _resolve(name: str, host: str, family: socket.AddressFamily = socket.AF_UNSP
         # An ASCII name goes as bytes, which saves loading the IDNA codec.
         found = socket.getaddrinfo(host.encode() if host.isascii() else host, None, family, socket.SOCK_DGRAM)
     except (OSError, ValueError):
-        raise BridgeError(
+        raise UnknownHost(
             f"{name}: cannot find the host {quoted(host)}; check its spelling and the network, "
             "or write its address, such as 192.168.1.20"
         ) from None

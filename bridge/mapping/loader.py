@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bridge import limits
 from bridge.faults import BridgeError, Faults, FileFaults, Place, quoted
-from bridge.files import words
+from bridge.files import disk, words
 from bridge.files.fields import Fields, text_of
 from bridge.files.nodes import Node, Text, parse_yaml, read_yaml
 from bridge.mapping import implied
@@ -99,6 +99,7 @@ class _Files:
         real = os.path.realpath(path) if "\0" not in str(path) else ""
         if real in self._open:
             raise BridgeError(f"{quoted(path.name)} ends up including itself; remove this 'include'")
+        disk.note_read(path)
         if not os.path.isfile(real):
             raise BridgeError(f"there is no file {quoted(str(path))}; paths start at the mapping's folder")
         node = None if real in self._seen else read_yaml(path, self.faults)

@@ -24,14 +24,14 @@ class StreamParser:
     def __init__(self) -> None:
         self.partial = bytearray()
         self.dropped = 0  # stray bytes and broken messages
-        self._running = 0
+        self.running = 0
         self._skipping = False  # inside a SysEx that grew too long
 
     def feed(self, data: Iterable[int]) -> list[bytes]:
         chunk, partial = bytes(data), self.partial
         whole = chunk[:1] == b"\xf0" and chunk[-1] == END_OF_SYSEX and chunk[1:-1].isascii()
         if whole and not partial and len(chunk) <= limits.SYSEX_BYTES:
-            self._running, self._skipping = 0, False
+            self.running, self._skipping = 0, False
             return [chunk]
         messages = []
         for byte in chunk:
@@ -60,8 +60,8 @@ class StreamParser:
             self._skipping = True
         elif self.partial:
             self.partial.append(byte)
-        elif self._running:
-            self.partial += bytes((self._running, byte))
+        elif self.running:
+            self.partial += bytes((self.running, byte))
         elif not self._skipping:
             self.dropped += 1
 
@@ -70,6 +70,6 @@ class StreamParser:
         if self.partial or not (starts or self._skipping):
             self.dropped += 1
         self.partial.clear()
-        self._running, self._skipping = byte if byte < SYSEX else 0, False
+        self.running, self._skipping = byte if byte < SYSEX else 0, False
         if starts:
             self.partial.append(byte)

@@ -7,7 +7,7 @@ from bridge.midi.messages import PROGRAM, SYSEX
 from bridge.roland.channel_reading import ChannelReader
 from bridge.roland.device import Device
 from bridge.roland.identity import belongs_to, firmware_of, is_identity_request, recognise
-from bridge.roland.parameter import Parameter
+from bridge.roland.parameter import Known, Parameter
 from bridge.roland.scale import GroupScale
 from bridge.roland.settings import ODD, setting_text, with_twin
 from bridge.roland.sysex import DT1, Frame, Identity, parse_identity, unpack
@@ -30,8 +30,11 @@ class _Reading(NamedTuple):
 class Decoder:
     """Give it every message of one stream, once and in order. With no `channel`, any is the device's."""
 
-    def __init__(self, device: Device | None = None, channel: int | None = None) -> None:
+    def __init__(
+        self, device: Device | None = None, channel: int | None = None, held: Known = lambda _: None
+    ) -> None:
         self.device, self._given, self._channel = device, device is not None, channel
+        self._held = held  # for a type that this stream has not shown
         self._types: dict[str, int | None] = {}  # the values that give slots their meaning
         self._channel_reader: ChannelReader | None = None
 
@@ -116,7 +119,7 @@ class Decoder:
         return values
 
     def _known(self, parameter: Parameter) -> int | None:
-        return self._types.get(parameter.name)
+        return self._types[parameter.name] if parameter.name in self._types else self._held(parameter)
 
 
 def _asked_for(device: Device, frame: Frame) -> str:

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from bridge.faults import BridgeError, Faults, quoted, suggest
+from bridge.files import disk
 from bridge.files.nodes import read_yaml
 from bridge.roland.device import Device
 from bridge.roland.device_file import read_device
@@ -33,14 +34,10 @@ def device_path(name: str, folder: Path = Path()) -> Path:
 def load_device(name: str, folder: Path = Path()) -> Device:
     """By name or path. An unchanged file gives the same object, which is how a reload keeps known values."""
     path = device_path(name, folder)
-    try:
-        stamp = path.stat().st_mtime_ns, path.stat().st_size
-    except (OSError, ValueError):
-        stamp = 0, 0  # reading it says what is wrong
-    return _load(path, stamp)
+    return _load(path, disk.note_read(path))
 
 
 @functools.lru_cache(maxsize=16)
-def _load(path: Path, _stamp: tuple[int, int]) -> Device:
+def _load(path: Path, _stamp: disk.Stamp) -> Device:
     faults = Faults()
     return read_device(read_yaml(path, faults), faults)

@@ -1,0 +1,50 @@
+import itertools
+import sys
+from math import inf
+
+import click
+
+_IN_A_PIPE = 30
+_TICKS_A_LINE = 5
+
+
+@click.command()
+@click.option(
+    "--seconds", type=click.FloatRange(0), metavar="N", help=f"Stop after so long (in a pipe, {_IN_A_PIPE})."
+)
+@click.option(
+    "--osc", type=click.IntRange(1, 65535), metavar="PORT", help="Listen here (8000, if it is free)."
+)
+def command(seconds: float | None, osc: int | None) -> None:
+    """See the bridge play an emulated TB-3, with no gear."""
+    from bridge.cli.dashboard import Console, writer_for
+    from bridge.live import status
+    from bridge.live.demo import DemoGear, demo_mapping
+    from bridge.live.runner import Runner
+    from bridge.mapping.model import OscPort
+
+    mapping, console = demo_mapping(osc), Console(wants_view=True)
+    runner = Runner(mapping, console.say)
+    runner.gear = gear = DemoGear(runner.engine, runner.lock)
+    port, values, ticks = mapping.ports["osc"], status.Values(runner), itertools.count(1)
+    assert isinstance(port, OscPort) and port.listen
+    out = writer_for(sys.stdout, lambda _why: runner.stop())
+    written = {rule.target.name for rule in mapping.all_rules() if not rule.implied_by}
+
+    def print_values(_events: object) -> None:
+        if not next(ticks) % _TICKS_A_LINE:
+            shown = [f"{each.label} = {each.text}" for each in values.changed() if each.text]
+            out.line("tb3 " + ", ".join(shown[: 2 * len(written)]))
+
+    if not console.has_view:
+        runner.watchers.append(print_values)
+    with console.showing(runner):
+        console.say(f"poke it from another terminal: oscsend 127.0.0.1 {port.listen[1]} /tb3/volume f 0.5")
+        runner.run(seconds=seconds if seconds is not None else inf if console.has_view else _IN_A_PIPE)
+    for complaint in gear.synth.complaints:
+        out.line(f"the emulated TB-3 complains: {complaint}")
+    out.line(
+        f"The emulated TB-3 checked {gear.writes} writes, had {len(gear.synth.complaints)} complaints, and holds "
+        f"cutoff = {gear.synth.value('cutoff')}. {gear.notes} drum hits passed through."
+    )
+    out.close()

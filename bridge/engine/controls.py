@@ -1,0 +1,235 @@
+"""Rules that turn a knob's position, or an encoder's ticks, into a target's value."""
+
+from collections.abc import Sequence
+
+from bridge.engine.conditions import Check
+from bridge.engine.glides import Glides
+from bridge.engine.junction import Junction, Route
+from bridge.engine.targets import Target
+from bridge.engine.travel import Travel, travel_for
+from bridge.faults import BridgeError
+from bridge.mapping.model import Rule
+from bridge.mapping.scales import FRACTION, ONE, message_scale
+from bridge.midi.messages import PEDALS, Message
+from bridge.roland.scale import Scale, round_half_up
+
+_NEAR = 0.03  # of the range: close enough to pick a value up
+_PEDALS = [("cc", number) for number in PEDALS]
+
+
+class Control(Route):
+    def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
+        super().__init__(target.context, rule, checks)
+        self.target, self.options = target, rule.options
+        self.travel: Travel
+        self.fitted: Scale | None = None  # the target's scale that `travel` is for
+        self._source = message_scale(rule.source)
+        self._glides = glides
+
+    def fit_source(self, scale: Scale) -> None:
+        """A parameter that is a source has whatever scale its present meaning has."""
+        if scale is not self._source:
+            self._source, self.fitted = scale, None
+
+    def fit(self, quietly: bool = False) -> bool:
+        """Whether the target can take a value now. The monitor hears why not."""
+        target = self.target
+        why = "" if target.bind() else target.why
+        if not why and target.scale is not self.fitted:
+            try:
+                self._fit(target.scale)
+                self.fitted = target.scale
+            except BridgeError as error:
+                why = f"{target.label}: {error.message}"
+        if why and not quietly:
+            self.context.why(why, self.rule.place)
+        return not why
+
+    def _fit(self, scale: Scale) -> None:
+        self.travel = travel_for(self._source, scale, self.options.shape)
+
+    @property
+    def value(self) -> int | None:
+        """The target's, or the one that it is gliding to."""
+        return self._glides.goal(self.target) if self.options.glide else self.target.cell.value
+
+    def send(self, raw: int, now: float) -> None:
+        if self.options.glide:
+            self._glides.start(self.target, raw, self.options.glide, now, self)
+        else:
+            self.target.write(raw, now, self)
+
+    def text(self, text: str, now: float) -> bool:
+        """An OSC string. False if it is not one of the target's labels."""
+        target = self.target
+        if not target.bind():
+            self.context.why(target.why, self.rule.place)
+            return True
+        try:
+            raw = target.parse(text)
+        except BridgeError:
+            return False
+        if target.scale.values and raw not in target.scale.labels:
+            return False
+        self.send(raw, now)
+        return True
+
+    def shown(self) -> int | None:
+        """The source's value that stands for the target's, for feedback."""
+        raw = self.value if self.fit(quietly=True) else None
+        return None if raw is None else self.travel.back(raw)
+
+    def in_step(self, value: int) -> bool:
+        """Whether a control at this value shows the target truly."""
+        return self.fit(quietly=True) and self.travel[value] == self.value
+
+
+class Follow(Control):
+    """The target goes wherever the control is."""
+
+    def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
+        super().__init__(rule, checks, target, glides)
+        self.destination = rule.target
+        self._repeats = target.repeats and rule.source.kind != "lfo"
+        self._simple = False  # it never has a release to see to, nor a glide
+        self._trails = False  # it follows the control back to rest, whatever the scene
+        self._keys = 0
+
+    def _fit(self, scale: Scale) -> None:
+        super()._fit(scale)
+        source = self.rule.source
+        self.needs_press = scale.is_switch and source.kind not in ("parameter", "lfo")
+        springs = source.kind in ("bend", "pressure", "key-pressure", "choke") or source.trait in _PEDALS
+        self._trails = springs or self.target.in_pedal
+        self._simple = not (self._trails or self.needs_press or self.target.repeats or self.options.glide)
+
+    def move(self, junction: Junction, value: int, now: float) -> None:
+        target = self.target
+        if target.scale is not self.fitted and not self.fit():
+            return
+        raw = self.travel[value]
+        if self._simple:
+            if raw != target.cell.value and raw is not None:
+                target.write(raw, now, self)
+            else:
+                self._idle(raw)
+            return
+        if raw is not None and (self._repeats or raw != self.value):
+            self.send(raw, now)
+        else:
+            self._idle(raw)
+        if self._trails:
+            junction.carry(self, value != junction.rest)
+        elif value == junction.top or junction.riders:  # straight from rest to the top is a button
+            is_button = self.needs_press or target.repeats
+            junction.carry(
+                self, is_button and value == junction.top and junction.previous in (None, 0, value)
+            )
+
+    def _idle(self, raw: int | None) -> None:
+        if self.context.trace is not None:
+            what = "has no such value" if raw is None else "already has that value"
+            self.context.why(f"{self.target.label} {what}", self.rule.place)
+
+    def ride(self, junction: Junction, value: int, now: float) -> None:
+        if self._trails or value == junction.rest:
+            self.move(junction, value, now)
+        if not self._trails or value == junction.rest:
+            junction.carry(self, False)
+
+    def let_go(self, junction: Junction, now: float) -> None:
+        """A knob that was turned straight to the top stays there."""
+        if self._trails or self.needs_press:
+            self.ride(junction, junction.rest, now)
+
+    def tap(self, junction: Junction, value: int, now: float) -> None:
+        if not self.fit():
+            return
+        named = self.rule.source.kind == "program" and self.rule.source.number is not None
+        raw = self.travel.target.ends[1] if named and self.target.scale.is_switch else self.travel[value]
+        if raw is None:
+            self._idle(raw)
+        else:
+            self.send(raw, now)
+
+    def strike(self, key: Junction, velocity: int, now: float) -> Route | None:
+        if not self.fit():
+            return None
+        if not (self.target.scale.is_switch or self.target.in_pedal):
+            self.tap(key, velocity, now)
+            return None
+        self._keys += 1
+        self.send(self.travel.target.ends[1], now)
+        return self
+
+    def release(self, key: Junction, message: Message | None, now: float) -> None:
+        self._keys -= 1
+        if not self._keys and self.fit():
+            self.send(self.travel.target.ends[0], now)
+
+
+class Takeover(Follow):
+    """The control takes over without a jump, from whatever the target really holds."""
+
+    _knob: int | None = None  # the control's value when it last wrote
+    _fine = 0.0  # the target's position then, unrounded, or small moves would come to nothing
+
+    def move(self, junction: Junction, value: int, now: float) -> None:
+        if not self.fit():
+            return
+        travel, held, before = self.travel, self.value, junction.previous
+        ours = self.target.cell.writer is self and before == self._knob
+        if (
+            held is None
+            or (ours and self._fine == travel.position(before or 0))
+            or self._meets(before, value, held)
+        ):
+            self._knob, self._fine = value, travel.position(value)
+            super().move(junction, value, now)
+        elif self.options.takeover == "scale" and before is not None:
+            self._scale(
+                travel.position(before), value, self._fine if ours else travel.target.position(held), now
+            )
+        else:
+            shown = self.target.scale.show(held)
+            self.context.why(
+                f"the control has not yet picked up {self.target.label} at {shown}", self.rule.place
+            )
+
+    def _meets(self, before: int | None, value: int, held: int) -> bool:
+        span = self.travel.target
+
+        def gap(knob: int) -> int:
+            return span.place(self.travel[knob] or 0) - span.place(span.clamped(held))
+
+        if before is not None and gap(before) * gap(value) <= 0:
+            return True
+        approaching = before is not None and abs(gap(value)) < abs(gap(before))
+        return abs(gap(value)) <= _NEAR * (span.high - span.low) and not approaching
+
+    def _scale(self, before: float, value: int, held: float, now: float) -> None:
+        """The target covers its remaining distance as the control covers its own, so they meet at the end."""
+        knob = self.travel.position(value)
+        if knob != before:
+            held += (knob - before) * ((1 - held) / (1 - before) if knob > before else held / before)
+        raw = self.travel.target.at(min(max(held, 0), 1))
+        if knob != before and raw != self.value:
+            self.send(raw, now)
+        self._knob, self._fine, self.target.cell.writer = value, held, self
+
+
+class Encoder(Control):
+    def move(self, junction: Junction, value: int, now: float) -> None:
+        byte = round_half_up(value / ONE) if self._source is FRACTION else value
+        ticks = {
+            "twos-complement": byte if byte < 64 else byte - 128,
+            "offset": byte - 64,
+            "sign-bit": byte if byte < 64 else 64 - byte,
+        }[self.options.encoder]
+        if ticks and self.fit():
+            raw = self.travel.target.stepped(self.value, ticks * self.options.step, self.options.wrap)
+            if raw != self.value:
+                self.send(raw, now)
+
+    def in_step(self, value: int) -> bool:
+        return False

@@ -1,0 +1,258 @@
+"""The engine's face to its hosts. None of it is thread-safe but `prepare`: a live host holds one lock."""
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+
+from bridge.engine.compiler import Compiler, Program
+from bridge.engine.context import Context, Event
+from bridge.engine.glides import Glides
+from bridge.engine.keys import Handler
+from bridge.engine.osc_outlet import OscSend
+from bridge.engine.outlet import Send
+from bridge.engine.rig import MidiSide, OscSide, Side, sides_for
+from bridge.engine.scenes import Scenes
+from bridge.engine.wiring import TOP
+from bridge.mapping.endpoints import Names
+from bridge.mapping.model import Mapping
+from bridge.osc.packets import Argument
+
+OscHandler = Callable[[str, Sequence[Argument], float, Hashable | None], None]
+
+
+class Engine:
+    """Make it, plug in the ports that are there, then `start`."""
+
+    def __init__(self, mapping: Mapping, trace: "deque[Event] | None" = None) -> None:
+        self.context = Context(trace)
+        self.timers, self.notices = self.context.timers, self.context.notices
+        self.sides: dict[str, Side] = {}
+        self._glides = Glides(self.context)
+        self._scenes = Scenes(self.context, self._glides)
+        self._inputs: set[str] = set()
+        self.started = self._switching = False
+        self.program = self.prepare(mapping)
+        self.install(self.program, 0)
+
+    @property
+    def mapping(self) -> Mapping:
+        return self.program.mapping
+
+    @property
+    def scene(self) -> str | None:
+        number = self.context.scene.value
+        return None if number is None else list(self.mapping.scenes)[number]
+
+    def midi_sides(self) -> Iterator[MidiSide]:
+        return (side for side in self.sides.values() if isinstance(side, MidiSide))
+
+    def _midi(self, port: str) -> MidiSide:
+        side = self.sides[port]
+        assert isinstance(side, MidiSide)
+        return side
+
+    def _osc(self, port: str) -> OscSide:
+        side = self.sides[port]
+        assert isinstance(side, OscSide)
+        return side
+
+    # Loading
+
+    def prepare(self, mapping: Mapping) -> Program:
+        """The slow part of a reload."""
+        sides = sides_for(self.context, mapping.ports, self.sides)
+        return Compiler(self.context, self._glides, mapping, sides, self._enter, self.panic).compile()
+
+    def install(self, program: Program, now: float) -> None:
+        old, old_sides, scene = self.program, self.sides, self.scene
+        self.context.traced_at = now
+        self.context.forget_said()
+        for _, lfo in old.lfos:
+            lfo.enable(False, now)
+        for name, side in old_sides.items():
+            if type(program.sides.get(name)) is not type(side):
+                self.unplug_input(name, now)
+                self.unplug_output(name, now)
+        old.wiring.installed, program.wiring.installed = False, True
+        self.program, self.sides, self.context.watchers = program, program.sides, program.watchers
+        for name, side in program.sides.items():
+            before = old_sides.get(name)
+            side.surface.install(program.mirrors.get(name, ()), now)
+            if isinstance(side, MidiSide):
+                self._install_midi(side, before if isinstance(before, MidiSide) else None, now)
+            else:
+                side.outlet.port, side.inlet.wiring = side.port, program.wiring
+        if self.started:
+            self._resume_scene(old, scene, now)
+
+    def _install_midi(self, side: MidiSide, old: MidiSide | None, now: float) -> None:
+        name, handlers, instrument = side.port.name, side.inlet.handlers, side.instrument
+        reports = side.reports if name in self.program.needs.instruments else None
+        if old and old.drums and side.drums:
+            old.drums.pedal.flush(now)
+            side.drums.pedal.position = old.drums.pedal.position
+        side.outlet.port, side.outlet.observe = side.port, reports.observe if reports else None
+        handlers.wiring, handlers.drums, handlers.reports = self.program.wiring, side.drums, reports
+        if old and old.instrument and old.instrument is not instrument:
+            old.instrument.reader.stop()
+        if instrument is None:
+            return
+        kept = old if old and old.instrument is instrument else None
+        if kept and kept.port.pace != side.port.pace:
+            instrument.memory.unbind("", now)
+        assumed = {setting[1:] for setting in kept.port.assume} if kept else set()
+        instrument.assume([setting for setting in side.port.assume if setting[1:] not in assumed], now)
+        instrument.use(self.program.blocks[name], now)
+        instrument.memory.bind_soon(self.program.parameters.get(name, {}).values(), now)
+        if side.drums:
+            side.drums.read_notes()
+        self._read_if_able(side, now)
+
+    def _resume_scene(self, old: Program, scene: str | None, now: float) -> None:
+        names = list(self.mapping.scenes)
+        self._apply_scene(names.index(scene) if scene in names else 0 if names else None, old, now)
+        if scene in names:
+            before = old.entries[list(old.mapping.scenes).index(scene)]
+            self._scenes.enter(self.program.entries[names.index(scene)].edited_since(before), now)
+        elif names:
+            if scene:
+                self.context.say(f"the scene '{scene}' is no longer in the mapping, so '{names[0]}' is on")
+            self._scenes.enter(self.program.entries[0], now)
+
+    def start(self, now: float, scene: str | None = None) -> None:
+        """Enter the first scene, or the one named, and begin to read the instruments."""
+        self.started, self.context.traced_at = True, now
+        if scene is not None or self.mapping.scenes:
+            self.enter(scene or next(iter(self.mapping.scenes)), now)
+        else:
+            self._apply_scene(None, self.program, now)
+        for side in self.midi_sides():
+            self._read_if_able(side, now)
+
+    # Scenes
+
+    def enter(self, scene: str, now: float) -> None:
+        self.context.traced_at = now
+        self._enter(list(self.mapping.scenes).index(Names({}, self.mapping.scenes).scene(scene)), now)
+
+    def _enter(self, number: int, now: float) -> None:
+        if self._switching:
+            self.context.why("a scene that is being entered cannot select another")
+            return
+        self._switching = True
+        try:
+            self._apply_scene(number, self.program, now)
+            self._scenes.enter(self.program.entries[number], now)
+        finally:
+            self._switching = False
+
+    def _apply_scene(self, number: int | None, old: Program, now: float) -> None:
+        program = self.program
+        program.wiring.scene = TOP if number is None else number
+        scenes = (TOP, program.wiring.scene)
+        for name, side in self.sides.items():
+            side.inlet.reset()
+            side.surface.catch_up(program.scene_mirrors.get(name, ()), now)
+        self.context.store(self.context.scene, number, None, now)
+        for scene, lfo in program.lfos:
+            lfo.enable(scene in scenes, now)
+        can_end = {drone.cell for scene, drone in program.drones if scene in scenes}
+        for _, drone in old.drones:
+            if drone.cell.value and drone.cell not in can_end:
+                drone.write(0, now, None)
+
+    # Ports
+
+    def midi_handler(self, port: str) -> Handler:
+        return self.context.traced(port, self._midi(port).inlet.handle)
+
+    def osc_handler(self, port: str) -> OscHandler:
+        handle, context = self._osc(port).inlet.handle, self.context
+
+        def noting(address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
+            context.traced_at = now
+            context.note("in", port, (address, arguments))
+            handle(address, arguments, now, peer)
+
+        return handle if context.trace is None else noting
+
+    def plug_output(self, port: str, send: Send, now: float) -> None:
+        side, self.context.traced_at = self._midi(port), now
+        side.outlet.plug(send, now)
+        try:
+            (side.instrument or side.outlet).replay(now)
+        finally:
+            side.outlet.in_turn = False
+        side.surface.show_all(now)
+        self._read_if_able(side, now)
+
+    def plug_input(self, port: str, now: float) -> None:
+        self._inputs.add(port)
+        self._read_if_able(self._midi(port), now)
+
+    def plug_osc(self, port: str, send: OscSend, now: float) -> None:
+        self._osc(port).outlet.plug(send)
+        self.joined(port, now)
+
+    def joined(self, port: str, now: float) -> None:
+        """A tablet has been heard for the first time, or after a long while."""
+        self.sides[port].surface.show_all(now)
+
+    def _read_if_able(self, side: MidiSide, now: float) -> None:
+        name, instrument = side.port.name, side.instrument
+        able = self.started and name in self._inputs and side.outlet.connected and not self.context.ending
+        if instrument and able and name in self.program.needs.read and not instrument.reader.listening:
+            instrument.start_reading(now)
+            self._scenes.try_again(now)
+
+    def unplug_input(self, port: str, now: float) -> None:
+        side, self.context.traced_at = self.sides[port], now
+        self._inputs.discard(port)
+        side.inlet.let_go(now)
+        for latch in list(side.latches.values()):
+            latch.let_go(now)
+        if isinstance(side, MidiSide) and side.instrument:
+            side.instrument.unplugged(now)
+
+    def unplug_output(self, port: str, now: float) -> None:
+        side, self.context.traced_at = self.sides[port], now
+        if isinstance(side, OscSide):
+            side.outlet.unplug()
+            return
+        side.outlet.unplug(now)
+        if side.instrument:
+            side.instrument.unplugged(now)
+
+    # Time, and the end
+
+    def wake(self, now: float) -> bool:
+        """Do one thing that is due; False if nothing is. `timers.next_due()` says when to call."""
+        self.context.traced_at = now
+        return self.timers.run_next(now)
+
+    def panic(self, now: float) -> None:
+        self._glides.clear()
+        for side in self.midi_sides():
+            if side.instrument:
+                side.instrument.panic(now)
+            if side.port.name in self.program.needs.played:
+                side.outlet.panic(now)
+
+    def wind_down(self, now: float) -> None:
+        """Stop what would go on for ever: LFOs and polling."""
+        self.context.ending = True
+        for _, lfo in self.program.lfos:
+            lfo.review(now)
+
+    def stop(self, now: float) -> None:
+        """Let everything go. Keep waking the engine while it is `sending`, so that last values arrive."""
+        self.wind_down(now)
+        for name, side in self.sides.items():
+            self.unplug_input(name, now)
+            side.inlet.close()
+        self._glides.finish(now)
+        for side in self.midi_sides():
+            side.outlet.release(now)
+
+    @property
+    def sending(self) -> bool:
+        return any(side.outlet.pacer.waiting and side.outlet.connected for side in self.midi_sides())

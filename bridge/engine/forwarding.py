@@ -1,0 +1,162 @@
+"""Rules that pass messages on. Each is compiled for one status byte and one note or controller."""
+
+import bisect
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from bridge.engine.conditions import Check
+from bridge.engine.junction import Junction, Route
+from bridge.engine.outlet import Outlet
+from bridge.mapping.endpoints import levels
+from bridge.mapping.model import Endpoint, Rule, Trait
+from bridge.midi import messages as midi
+from bridge.midi.messages import BEND, CC, KEY_PRESSURE, PROGRAM, Message
+
+_SAME = bytes(range(128))
+
+
+class Subject(NamedTuple):
+    """What a message is, to a rule's source and its filters."""
+
+    traits: Collection[Trait]
+    channel: int | None = None  # from 1
+    mapped: bool = False  # another rule uses it
+    pad: str = ""
+    part_of: Collection[Trait] = ()  # a rule that names one of these uses it too
+
+    def is_a(self, part: Endpoint) -> bool:
+        if part.kind == "mapped":
+            return self.mapped
+        return part.trait in self.traits and part.channel in (None, self.channel)
+
+    def passes(self, rule: Rule) -> bool:
+        only, drop = rule.options.only, rule.options.drop
+        return (not only or any(map(self.is_a, only))) and not any(map(self.is_a, drop))
+
+
+class Pass(Route):
+    """A controller, program, wheel or pressure."""
+
+    def __init__(self, forward: "Forward", status: int, number: int | None, checked: bool = True) -> None:
+        super().__init__(forward.context, forward.rule, forward.checks if checked else ())
+        self._outlet, self._status, self._number = forward.outlet, status, number
+        self.destination = (forward.outlet, status, number)
+        self._kind = status & 0xF0
+
+    def move(self, junction: Junction, value: int, now: float) -> None:
+        if self._number is not None:
+            self._outlet.emit([self._status, self._number, value], now)
+        elif self._kind == BEND:
+            self._outlet.emit([self._status, value & 127, value >> 7], now)
+        else:
+            self._outlet.emit([self._status, value], now)
+        if junction.springs:
+            junction.carry(self, value != junction.rest)
+        elif self._kind == PROGRAM or (self._kind == CC and self._number in midi.BANK_SELECTS):
+            self._remember(value, now)
+        elif value == 127 or junction.riders:  # straight from 0 to 127 is a button
+            junction.carry(self, value == 127 and junction.previous in (None, 0, 127))
+
+    def _remember(self, value: int, now: float) -> None:
+        """A returning instrument needs its patch before the values that were set in it."""
+        outlet, status = self._outlet, self._status
+        if self._number is None:
+            outlet.remember(status, [[status, value]])
+            self.context.store(outlet.cell(status), value, self, now)
+        else:
+            outlet.remember((status, self._number), [[status, self._number, value]])
+
+    def ride(self, junction: Junction, value: int, now: float) -> None:
+        if junction.springs or not value:
+            self.move(junction, value, now)
+        else:
+            junction.carry(self, False)
+
+    def let_go(self, junction: Junction, now: float) -> None:
+        """A fader that was pushed straight to the top stays there."""
+        if junction.springs:
+            self.move(junction, junction.rest, now)
+
+
+class NotePass(Route):
+    def __init__(self, forward: "Forward", channel: int, note: int, heard: tuple[int, int]) -> None:
+        super().__init__(forward.context, forward.rule, forward.checks)
+        self.voice = forward.outlet.voice(channel, note)
+        self.velocities = forward.rule.options.velocity or _SAME
+        self.unchanged = (channel, note) == heard and self.velocities is _SAME
+        self.pressure: Pass | None = None  # where a choke goes after this note
+
+    def strike(self, key: Junction, velocity: int, now: float) -> Route | None:
+        self.voice.start(key, self.velocities[velocity])
+        return self
+
+    def release(self, key: Junction, message: Message | None, now: float) -> None:
+        if message:
+            self.voice.stop(key, message[0] & 0xF0, message[2])
+        elif key in self.voice.holders:
+            self.voice.stop(key)
+
+
+class ZonePass(NotePass):
+    """A hi-hat whose note depends on the pedal's position."""
+
+    zones: Sequence[NotePass]
+    positions: Sequence[int]
+    pedal: Callable[[], int]
+
+    def strike(self, key: Junction, velocity: int, now: float) -> Route | None:
+        return self.zones[max(bisect.bisect_right(self.positions, self.pedal()) - 1, 0)].strike(
+            key, velocity, now
+        )
+
+
+class Forward(Route):
+    """One forwarding rule, which makes the passes."""
+
+    def __init__(self, rule: Rule, checks: Sequence[Check], outlet: Outlet) -> None:
+        super().__init__(outlet.context, rule, checks)
+        self.outlet = outlet
+
+    def _channel(self, heard: int) -> int:
+        return (self.rule.target.channel or self.outlet.port.only_channel or heard + 1) - 1
+
+    def message_pass(self, status: int, number: int | None) -> Pass:
+        return Pass(self, status & 0xF0 | self._channel(status & 15), number)
+
+    def _zones(self, note: int, pad: str) -> list[tuple[int, int]]:
+        options = self.rule.options
+        zones = (options.map.notes.get(pad) if options.map else None) or ((0, note),)
+        return [(at, n + options.transpose) for at, n in zones if 0 <= n + options.transpose < 128]
+
+    def _passes_pressure(self, pressure: Subject) -> bool:
+        drum_map = self.rule.options.map
+        becomes_note = pressure.pad and drum_map and levels(pressure.pad)[-1] in drum_map.chokes
+        return not becomes_note and pressure.passes(self.rule)
+
+    def note_pass(
+        self, channel: int, note: int, pad: str, pressure: Subject | None, pedal: Callable[[], int]
+    ) -> NotePass | None:
+        """None if the note is transposed out of range. `pressure` is given if the rule's source covers it."""
+        to, zones = self._channel(channel), self._zones(note, pad)
+        passes = [NotePass(self, to, played, (channel, note)) for _, played in zones]
+        for each in passes if pressure and self._passes_pressure(pressure) else ():
+            each.pressure = Pass(self, KEY_PRESSURE | to, each.voice.note, checked=False)
+        if len(passes) < 2:
+            return passes[0] if passes else None
+        zoned = ZonePass(self, to, zones[0][1], (channel, note))
+        zoned.zones, zoned.positions, zoned.pedal = passes, [at for at, _ in zones], pedal
+        return zoned
+
+    def pressure_pass(self, channel: int, note: int, pressure: Subject, follows_note: bool) -> Pass | None:
+        zones = self._zones(note, pressure.pad)
+        if not zones or not self._passes_pressure(pressure):
+            return None
+        made = Pass(self, KEY_PRESSURE | self._channel(channel), zones[0][1])
+        made.follows_note = follows_note
+        return made
+
+    def pass_system(self, message: Message, now: float) -> None:
+        if message[0] == midi.SYSEX:
+            self.outlet.forward_sysex(message, now)
+        else:
+            self.outlet.send(message)

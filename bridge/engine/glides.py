@@ -1,0 +1,73 @@
+"""Values on their way to another: a rule's `glide`, and a scene's `fade`."""
+
+from dataclasses import dataclass
+
+from bridge.engine.context import Cell, Context
+from bridge.engine.targets import Target
+from bridge.roland.scale import round_half_up
+
+TICK = 0.01
+
+
+@dataclass
+class _Glide:
+    target: Target
+    writer: object
+    start: int  # a place among the scale's values
+    goal: int
+    began: float
+    length: float
+    last: int
+
+
+class Glides:
+    def __init__(self, context: Context) -> None:
+        self._glides: dict[Cell, _Glide] = {}
+        self._timer = context.timer(self._tick)
+
+    def start(self, target: Target, raw: int, length: float, now: float, writer: object) -> None:
+        """It jumps from an unknown value, and stops if anything else changes the target."""
+        cell, scale = target.cell, target.scale
+        if cell.value is None or cell.value == raw or not (target.glides and scale.values) or scale.is_list:
+            self._glides.pop(cell, None)
+            target.write(raw, now, writer)
+            return
+        cell.writer = writer
+        start, goal = scale.index(cell.value), scale.index(raw)
+        self._glides[cell] = _Glide(target, writer, start, goal, now, length, cell.value)
+        self._timer.by(now + min(TICK, length))
+
+    def goal(self, target: Target) -> int | None:
+        """Where the target will come to rest."""
+        glide = self._glides.get(target.cell)
+        return (
+            target.scale.values[glide.goal] if glide and _is_alive(target.cell, glide) else target.cell.value
+        )
+
+    def finish(self, now: float) -> None:
+        for glide in self._glides.values():
+            glide.began = now - 2 * glide.length
+        self._tick(now)
+
+    def clear(self) -> None:
+        self._glides.clear()
+
+    def _tick(self, now: float) -> None:
+        for cell, glide in list(self._glides.items()):
+            done = min((now - glide.began) / glide.length + 1e-9, 1)
+            alive = _is_alive(cell, glide)
+            if (done == 1 or not alive) and self._glides.get(cell) is glide:
+                del self._glides[cell]
+            if alive:
+                if done < 1:
+                    self._timer.by(min(now + TICK, glide.began + glide.length))
+                glide.last = glide.target.scale.values[
+                    glide.start + round_half_up((glide.goal - glide.start) * done)
+                ]
+                if glide.last != cell.value:
+                    glide.target.write(glide.last, now, glide.writer)
+
+
+def _is_alive(cell: Cell, glide: _Glide) -> bool:
+    target = glide.target
+    return target.bind() and target.cell is cell and cell.writer is glide.writer and cell.value == glide.last

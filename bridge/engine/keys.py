@@ -1,0 +1,148 @@
+"""One key or pad of an input. Each release goes wherever its press went."""
+
+from collections.abc import Callable, Sequence
+
+from bridge.engine.context import Context
+from bridge.engine.forwarding import NotePass
+from bridge.engine.junction import Junction, Route
+from bridge.midi.messages import Message
+
+Handler = Callable[[Message, float], None]
+Gate = Callable[[int, float], int]  # gives the velocity to play, or 0 to drop the hit
+
+_MOST_STRIKES = 16
+_LEFTOVER = 0.5  # some sequencers end a note that was struck twice with only one release
+
+
+class Key(Junction):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.gate: Gate | None = None
+        self.strikes: list[Sequence[Route]] = []  # oldest first, each with the routes that hear its end
+        self.last: Sequence[Route] = ()  # a choke comes after the note's end, and follows it
+        self._ended: Sequence[Route] = ()
+        self._leftovers = 0
+        self._expiry = context.timer(self._expire)
+
+    def handlers(self) -> tuple[Handler, Handler]:
+        """For its note-on and its note-off."""
+        only = self.routes[0] if len(self.routes) == 1 else None
+        if self._plain and type(only) is NotePass:
+            return self._shortcut(only)
+        return self.on, self.off
+
+    def _shortcut(self, only: NotePass) -> tuple[Handler, Handler]:
+        """What `on` and `off` come to for one unconditional forward of a key that is struck once."""
+        strike, strikes, gate = (only,), self.strikes, self.gate
+        voice, velocities = only.voice, only.velocities
+        outlet, holders, channel, note = voice.outlet, voice.holders, voice.channel, voice.note
+        status, unchanged = 0x90 | channel, only.unchanged and gate is None
+
+        def on(message: Message, now: float) -> None:
+            velocity = message[2]
+            if not velocity:
+                return off(message, now)
+            if strikes:
+                return self.on(message, now)
+            if unchanged:
+                outlet.send(message)
+            elif gate and not (velocity := gate(velocity, now)):
+                return strikes.append(())
+            else:
+                outlet.send([status, note, velocities[velocity]])
+            strikes.append(strike)
+            holders.append(self)
+            self.last = strike
+
+        def off(message: Message, now: float) -> None:
+            if len(strikes) == 1 == len(holders) and strikes[0] is strike and holders[0] is self:
+                outlet.send(message if unchanged else [message[0] & 0xF0 | channel, note, message[2]])
+                strikes.pop()
+                holders.pop()
+            else:
+                self.off(message, now)
+
+        return on, off
+
+    def on(self, message: Message, now: float) -> None:
+        velocity = message[2]
+        if not velocity:
+            self.off(message, now)
+            return
+        if len(self.strikes) >= _MOST_STRIKES:
+            self._end_quietly(self.strikes.pop(0), self.strikes[-1], now)
+        strike: list[Route] = []
+        self.strikes.append(strike)
+        if self.gate and not (velocity := self.gate(velocity, now)):
+            return
+        self.previous, self.value = self.value, velocity
+        for route in self.routes if self._plain else self._applying(velocity, now):
+            try:
+                if holder := route.strike(self, velocity, now):
+                    strike.append(holder)
+            except Exception as error:
+                self.context.fault(error, route.rule.place)
+        self.last = strike
+
+    def off(self, message: Message, now: float) -> None:
+        if self.strikes:
+            self._ended = strike = self.strikes.pop(0)
+        else:  # it was struck before the bridge started
+            strike = [route for route in self.routes if isinstance(route, NotePass) and route.allowed()]
+        self._leftovers = len(self.strikes)
+        if self.strikes:
+            self._expiry.at(now + _LEFTOVER)
+        self._end(strike, message, now)
+
+    def _end(self, strike: Sequence[Route], message: Message | None, now: float) -> None:
+        if not self.strikes:
+            for listener in self.listeners:
+                listener.hear(self, 0, now)
+        if not strike and message:
+            self.context.why("its press went nowhere")
+        for route in strike:
+            try:
+                self.context.note("rule", "", route.rule)
+                route.release(self, message, now)
+            except Exception as error:
+                self.context.fault(error, route.rule.place)
+
+    def _end_quietly(self, strike: Sequence[Route], other: Sequence[Route], now: float) -> None:
+        """Where the other strike plays the same note, its release serves for both."""
+        shared = [route.voice for route in other if isinstance(route, NotePass)]
+        rest = []
+        for route in strike:
+            if isinstance(route, NotePass) and route.voice in shared:
+                route.voice.leave(self)
+            else:
+                rest.append(route)
+        self._end(rest, None, now)
+
+    def _expire(self, now: float) -> None:
+        while self._leftovers and self.strikes:
+            self._leftovers -= 1
+            self._end_quietly(self.strikes.pop(0), self._ended, now)
+
+    def let_go(self, now: float) -> None:
+        self._leftovers = 0
+        while self.strikes:
+            self._end(self.strikes.pop(0), None, now)
+
+
+class KeyPressure(Junction):
+    """A choke goes wherever the key's last note went."""
+
+    def __init__(self, context: Context, key: Key) -> None:
+        super().__init__(context, springs=True)
+        self._key = key
+
+    def fire(self, value: int, now: float) -> None:
+        self._plain = False
+        super().fire(value, now)
+
+    def _candidates(self) -> Sequence[Route]:
+        struck = [route for route in self._key.last if isinstance(route, NotePass)]
+        if not struck:
+            return self.routes
+        followers = [route.pressure for route in struck if route.pressure]
+        return [*followers, *(route for route in self.routes if not route.follows_note)]

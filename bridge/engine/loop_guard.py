@@ -1,0 +1,202 @@
+"""Finding and breaking a cable loop.
+
+Fast, even repeats are no proof, as a roll or a sequencer looks the same. So they only start a test: hold
+the repeats back for a moment, and see whether they stop coming; if so, send a harmless note-off and see
+whether it returns. Any new message ends the holding at once, so that nothing played is late.
+"""
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable
+from math import inf
+
+from bridge.engine.context import Context
+from bridge.engine.rig import MidiSide
+from bridge.midi.messages import CLOCK, NOTE_OFF, SYSEX, Message
+
+_BUSY = 35  # messages a second
+_WATCH, _FEWEST_WATCHED, _MOST_WATCHED = 0.12, 200, 3_200
+_REPEATS, _PERIOD, _CLOCK_PERIOD = 3, 0.025, 0.004
+_SHARE = 0.8  # of what comes in that must be such repeats
+_SHORTEST_HOLD, _MOST_HELD = 0.03, 8_192
+_RETURN = 0.25  # the longest way round
+_LONGEST_REST = 60.0
+_MISSES = 3  # echoes in a row that do not come, before the loop counts as mended
+
+
+class LoopGuard:
+    def __init__(self, context: Context, sides: Callable[[], Iterable[MidiSide]]) -> None:
+        self._context, self._sides = context, sides
+        self._cases: dict[object, _Case] = {}
+        self._looked_at = -inf
+
+    def look(self, now: float) -> None:
+        """Call some ten times a second. Between calls it costs the live path nothing."""
+        sides = list(self._sides())
+        for side in sides:
+            if side.inlet not in self._cases:
+                self._cases[side.inlet] = _Case(self._context, side, self._sides, self._retap)
+        for inlet in self._cases.keys() - {side.inlet for side in sides}:
+            self._cases.pop(inlet).close(now, 0)
+        for case in self._cases.values():
+            case.look(now - self._looked_at, now)
+        self._looked_at = now
+
+    def stop(self, now: float) -> None:
+        for case in self._cases.values():
+            case.close(now, inf)
+
+    def _retap(self) -> None:
+        tapping = [case for case in self._cases.values() if case.is_open]
+
+        def tap(port: str, message: Message) -> None:
+            for case in tapping:
+                case.sent(port, bytes(message))
+
+        for side in self._sides():
+            side.outlet.tap(tap if tapping else None)
+
+
+class _Case:
+    """One input, and how far the suspicion against it has got."""
+
+    def __init__(
+        self,
+        context: Context,
+        side: MidiSide,
+        sides: Callable[[], Iterable[MidiSide]],
+        retap: Callable[[], None],
+    ) -> None:
+        self.is_open = False
+        self._context, self._name, self._inlet = context, side.port.name, side.inlet
+        self._sides, self._retap = sides, retap
+        self._timer = context.timer(self._judge_watch)
+        self._count, self._next_at, self._rest, self._most = side.inlet.count, -inf, 1.0, _FEWEST_WATCHED
+        self._heard: list[tuple[bytes, float]] = []
+        self._sent: dict[bytes, set[str]] = {}
+        self._suspects: set[bytes] = set()
+        self._held: list[bytes] = []
+        self._quiet_from = 0.0
+        self._probes: dict[bytes, str] = {}
+        self._looped = ""  # the output that comes back here
+        self._awaited: deque[Counter[bytes]] = deque()  # its messages, for each look since they left
+        self._misses = 0
+
+    def look(self, elapsed: float, now: float) -> None:
+        count, self._count = self._inlet.count - self._count, self._inlet.count
+        if self._looped:
+            self._expire(now)
+        elif not self.is_open and now >= self._next_at and count >= max(_BUSY * elapsed, _REPEATS):
+            self.is_open = True
+            self._retap()
+            self._step(self._watch, self._judge_watch, now + _WATCH)
+
+    def _step(
+        self, sieve: Callable[[bytes, float], bool], judge: Callable[[float], None], due: float
+    ) -> None:
+        self._inlet.sift(sieve)
+        self._timer.action = judge
+        self._timer.at(due)
+
+    def close(self, now: float, rest: float) -> None:
+        self.is_open, self._looped, self._next_at = False, "", now + rest
+        self._heard, self._sent = [], {}
+        self._timer.cancel()
+        self._inlet.sift(None)
+        self._retap()
+        self._release(now)
+
+    def _acquit(self, now: float) -> None:
+        self._rest = min(2 * self._rest, _LONGEST_REST)
+        self.close(now, self._rest)
+
+    def sent(self, port: str, message: bytes) -> None:
+        if port == self._looped:
+            self._awaited[-1][message] += 1
+        elif not self._looped and len(self._sent) < _MOST_HELD:
+            self._sent.setdefault(message, set()).add(port)
+
+    def _watch(self, message: bytes, now: float) -> bool:
+        self._heard.append((message, now))
+        if len(self._heard) >= self._most:
+            self._inlet.sift(None)
+            self._timer.at(now)
+        return True
+
+    def _judge_watch(self, now: float) -> None:
+        times: dict[bytes, list[float]] = {}
+        for message, at in self._heard:
+            if message in self._sent:
+                times.setdefault(message, []).append(at)
+        periods = {m: (at[-1] - at[0]) / (len(at) - 1) for m, at in times.items() if len(at) >= _REPEATS}
+        self._suspects = {
+            m for m, gap in periods.items() if gap <= (_CLOCK_PERIOD if m[0] == CLOCK else _PERIOD)
+        }
+        enough = max(_SHARE * len(self._heard), _REPEATS + 2)
+        if sum(len(times[message]) for message in self._suspects) < enough:
+            crowded = len(self._heard) >= self._most and sum(map(len, times.values())) >= enough
+            self._most = min(2 * self._most, _MOST_WATCHED) if crowded else _FEWEST_WATCHED
+            self.close(now, 1.0)
+            return
+        length = max(_SHORTEST_HOLD, 4 * max(periods[message] for message in self._suspects))
+        self._quiet_from = now + length * 0.6
+        self._suspects = set(times)
+        self._step(self._hold, self._judge_hold, now + length)
+
+    def _hold(self, message: bytes, now: float) -> bool:
+        if message not in self._suspects:
+            self.close(now, 0)
+        elif now >= self._quiet_from or len(self._held) >= _MOST_HELD:
+            self._acquit(now)
+        else:
+            self._held.append(message)
+            return False
+        return True
+
+    def _judge_hold(self, now: float) -> None:
+        if not self._held:
+            self.close(now, 1.0)
+            return
+        channel = self._held[0][0] & 15 if self._held[0][0] < SYSEX else 0
+        ports = {port for message in self._held for port in self._sent[message]}
+        self._probes = {}
+        for number, side in enumerate(side for side in self._sides() if side.port.name in ports):
+            probe = bytes((NOTE_OFF | channel, 0, number + 1))
+            self._probes[probe] = side.port.name
+            side.outlet.send(probe)
+        self._step(self._await_probe, self._acquit, now + _RETURN)
+
+    def _await_probe(self, message: bytes, now: float) -> bool:
+        if message not in self._probes:
+            self._release(now)
+            return True
+        self._looped, self._held, self._misses = self._probes[message], [], 0
+        self._awaited = deque(Counter[bytes]() for _ in range(3))
+        self._timer.cancel()
+        self._inlet.sift(self._cancel_echo)
+        self._inlet.let_go(now)
+        self._context.say(
+            f"a MIDI loop: what goes out to '{self._looped}' comes back in at '{self._name}', and is now dropped "
+            "there; pull the cable that joins them, or switch off MIDI thru"
+        )
+        return False
+
+    def _release(self, now: float) -> None:
+        held, self._held = self._held, []
+        for message in held:
+            self._inlet.deliver(message, now)
+
+    def _cancel_echo(self, message: bytes, _now: float) -> bool:
+        for awaited in self._awaited:
+            if awaited[message]:
+                awaited[message] -= 1
+                self._misses = 0
+                self._context.why("it has come back round a loop")
+                return False
+        return True
+
+    def _expire(self, now: float) -> None:
+        self._awaited.append(Counter())
+        self._misses += self._awaited.popleft().total()
+        if self._misses >= _MISSES:
+            self._context.say(f"the MIDI loop from '{self._looped}' to '{self._name}' has gone")
+            self.close(now, 0)

@@ -1,0 +1,153 @@
+"""Spacing one port's SysEx, so that the instrument keeps up and the last value always arrives."""
+
+import itertools
+from collections import OrderedDict, deque
+from collections.abc import Callable, Hashable
+from math import inf
+from typing import NamedTuple
+
+from bridge import limits
+from bridge.engine.context import Context
+from bridge.engine.timers import Action
+from bridge.midi.messages import Message
+
+SETTLE = 0.05  # for an instrument to change its patch or kit
+_PATIENCE = 0.5  # of a background read, while writes keep the port busy
+_MOST_YIELDED = 0.01  # to short messages, between two writes
+_ECHOES_KEPT = 64
+
+
+class Job(NamedTuple):
+    message: Message  # empty for a rest
+    cost: float  # how long it keeps the port busy
+    done: Action | None = None  # called when it has left, or never will
+    in_patch: bool = False  # a program change makes it pointless
+
+
+class Pacer:
+    def __init__(
+        self, context: Context, port: str, send: Callable[[Message], None], on_busy: Callable[[], None]
+    ) -> None:
+        self.open_at = -inf  # from then a write may just be sent; infinite while any is waiting
+        self.waiting: OrderedDict[int, tuple[Hashable, Job]] = OrderedDict()
+        self.recent: deque[Message] = deque(maxlen=_ECHOES_KEPT)
+        self._context, self._port, self._send, self._on_busy = context, port, send, on_busy
+        self._timer = context.timer(self._wake)
+        self._free_at = self._latest = -inf  # while writes are waiting
+        self._places: dict[Hashable, int] = {}  # of the jobs that a newer one may replace
+        self._serial = itertools.count()
+        self._bytes = 0
+        self._background: Callable[[float], Job | None] | None = None
+        self._background_since = 0.0
+
+    def submit(self, key: Hashable, job: Job, now: float) -> None:
+        """It replaces a waiting job with the same key, in its place. With no key it is never replaced."""
+        if now >= self.open_at:
+            self.open_at = now + job.cost
+            self._deliver(job, now)
+            return
+        if key is None and (
+            len(self.waiting) >= limits.WAITING_MESSAGES or self._bytes > limits.WAITING_BYTES
+        ):
+            text = (
+                "SysEx comes faster than the port's pace, and some is dropped; send less, or change 'pace:'"
+            )
+            self._context.say_once(self, f"{self._port}: {text}")
+            if job.done:
+                job.done(now)
+            return
+        was_idle = not self.waiting
+        place = self._places.get(key)
+        if place is None:
+            place = next(self._serial)
+            if key is not None:
+                self._places[key] = place
+        self.waiting[place] = key, job
+        self._bytes += _size(key, job)
+        if was_idle:
+            self._rest_until(self.open_at)
+            self.open_at = inf
+            self._on_busy()
+
+    def fence(self) -> None:
+        """No later job may take the place of one that waits now."""
+        self._places.clear()
+
+    def holds(self, key: Hashable) -> bool:
+        return key in self._places
+
+    def put_last(self, key: Hashable) -> None:
+        if key in self._places:
+            self.waiting.move_to_end(self._places[key])
+
+    def cancel(self, key: Hashable, now: float) -> None:
+        if key in self._places:
+            self._drop([self._places[key]], now)
+
+    def cancel_patch(self, now: float) -> None:
+        self._drop([place for place, (_, job) in self.waiting.items() if job.in_patch], now)
+
+    def clear(self, now: float) -> None:
+        self._drop(list(self.waiting), now)
+
+    def when_free(self, next_job: Callable[[float], Job | None], now: float) -> None:
+        """Ask for a background job once no write is waiting."""
+        if self._background is None:
+            self._background_since = now
+        self._background = next_job
+        if not self.waiting:
+            self._timer.at(max(now, self.open_at))
+
+    def yield_to(self, seconds: float) -> None:
+        """A short message took this much of the cable. Uncounted, they would pile SysEx up in the driver."""
+        self._free_at = min(self._free_at + seconds, self._latest)
+
+    def _rest_until(self, due: float) -> None:
+        self._free_at, self._latest = due, due + _MOST_YIELDED
+        self._timer.at(due)
+
+    def _drop(self, places: list[int], now: float) -> None:
+        for job in [self._take(place) for place in places]:
+            if job.done:
+                job.done(now)
+
+    def _take(self, place: int) -> Job:
+        key, job = self.waiting.pop(place)
+        self._bytes -= _size(key, job)
+        if self._places.get(key) == place:
+            del self._places[key]
+        if not self.waiting:
+            self.open_at = self._free_at
+            self._on_busy()
+        return job
+
+    def _wake(self, now: float) -> None:
+        while self.waiting or self._background:
+            free_at = self._free_at if self.waiting else self.open_at
+            if now < free_at:
+                self._timer.at(free_at)
+                return
+            if self._background and (not self.waiting or now - self._background_since >= _PATIENCE):
+                ask, self._background = self._background, None
+                job = ask(now)
+            else:
+                job = self._take(next(iter(self.waiting)))
+            if job is None:
+                continue
+            if self.waiting:
+                self._free_at, self._latest = now + job.cost, now + job.cost + _MOST_YIELDED
+            else:
+                self.open_at = now + job.cost
+            self._deliver(job, now)
+
+    def _deliver(self, job: Job, now: float) -> None:
+        if job.message:
+            self._send(job.message)
+            self.recent.append(job.message)
+        if job.done:
+            job.done(now)
+
+
+def _size(key: Hashable, job: Job) -> int:
+    """Jobs with keys are bounded by the number of parameters, and are not counted."""
+    return 0 if key is not None else len(job.message)

@@ -1,0 +1,151 @@
+"""Entering a scene: for each port its program, a rest, its `load`, and then its other values."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from bridge.engine.context import Context
+from bridge.engine.glides import Glides
+from bridge.engine.instrument import Instrument
+from bridge.engine.outlet import Outlet
+from bridge.engine.parameter_target import ParameterTarget
+from bridge.engine.targets import Target
+from bridge.faults import BridgeError
+from bridge.mapping.model import Setting
+from bridge.midi.messages import BANK_SELECTS
+from bridge.roland.parameter import Parameter
+
+_RETRY, _PATIENCE = 0.1, 2.0  # for a value whose kit or effect is still being read
+
+
+class Step(NamedTuple):
+    setting: Setting
+    target: Target
+
+    @property
+    def parameter(self) -> Parameter | None:
+        target = self.target
+        return target.instrument.device.get(target.name) if isinstance(target, ParameterTarget) else None
+
+    @property
+    def picks_patch(self) -> bool:
+        endpoint, parameter = self.setting.target, self.parameter
+        return endpoint.kind == "program" or bool(parameter and parameter.field.program)
+
+    @property
+    def picks_bank(self) -> bool:
+        return self.setting.target.kind == "cc" and self.setting.target.number in BANK_SELECTS
+
+
+class PortEntry(NamedTuple):
+    """One port's part of a scene."""
+
+    outlet: Outlet | None  # None for OSC
+    instrument: Instrument | None
+    programs: Sequence[Step]
+    load: Sequence[bytes]
+    values: Sequence[Step]
+
+    @staticmethod
+    def of(
+        outlet: Outlet | None, instrument: Instrument | None, steps: Sequence[Step], load: Sequence[bytes]
+    ) -> "PortEntry":
+        programs = [step for step in steps if step.picks_patch]
+        first = [step for step in steps if step.picks_bank and programs] + programs
+        return PortEntry(outlet, instrument, first, load, _types_first([s for s in steps if s not in first]))
+
+    def edited_since(self, old: "PortEntry | None") -> "PortEntry":
+        if old is None:
+            return self
+        before = {step.setting[1:] for step in (*old.programs, *old.values)}
+        return self._replace(
+            programs=[step for step in self.programs if step.setting[1:] not in before],
+            load=() if self.load == old.load else self.load,
+            values=[step for step in self.values if step.setting[1:] not in before],
+        )
+
+
+class Entry(NamedTuple):
+    ports: Mapping[str, PortEntry]
+    fade: float
+
+    def edited_since(self, old: "Entry") -> "Entry":
+        return self._replace(
+            ports={n: entry.edited_since(old.ports.get(n)) for n, entry in self.ports.items()}
+        )
+
+
+def _types_first(steps: Sequence[Step]) -> list[Step]:
+    """As written, except that a type comes ahead of the first of its slots."""
+    named = [(step, step.parameter) for step in steps]
+    by_name = {parameter.name: step for step, parameter in named if parameter}
+    ordered: dict[Step, None] = {}
+    for step, parameter in named:
+        if parameter and parameter.field.slot and isinstance(step.target, ParameterTarget):
+            device = step.target.instrument.device
+            for selector in device.selectors(parameter.block):
+                for name in selector.name, device.twins.get(selector.name):
+                    if name in by_name:
+                        ordered[by_name[name]] = None
+        ordered[step] = None
+    return list(ordered)
+
+
+class Scenes:
+    def __init__(self, context: Context, glides: Glides) -> None:
+        self._context, self._glides = context, glides
+        self._unsent: list[Step] = []
+        self._deadline = 0.0
+        self._timer = context.timer(self._retry)
+
+    def enter(self, entry: Entry, now: float) -> None:
+        self._unsent = []
+        for port in entry.ports.values():
+            outlet = port.outlet
+            if outlet:
+                outlet.pacer.fence()
+            for step in port.programs:
+                self._send(step, 0, now)
+            if outlet and port.programs and (port.load or port.values):
+                outlet.rest(now)
+            if port.instrument and port.load:
+                port.instrument.load(port.load, now)
+            try:
+                if outlet:
+                    outlet.in_turn = True
+                self._unsent += [step for step in port.values if not self._send(step, entry.fade, now)]
+            finally:
+                if outlet:
+                    outlet.in_turn = False
+        self.try_again(now)
+
+    def try_again(self, now: float) -> None:
+        """An instrument is about to be read, which may give the unsent values their meaning."""
+        self._deadline = now + _PATIENCE
+        if self._unsent:
+            self._timer.at(now + _RETRY)
+
+    def _retry(self, now: float) -> None:
+        self._unsent = [step for step in self._unsent if not self._send(step, 0, now)]
+        targets = [step.target for step in self._unsent]
+        if now < self._deadline and any(
+            isinstance(t, ParameterTarget) and t.instrument.reader.busy for t in targets
+        ):
+            self._timer.at(now + _RETRY)
+            return
+        for step in self._unsent:
+            self._context.say_once(step.setting, f"{step.setting.place}: not sent, as {step.target.why}")
+
+    def _send(self, step: Step, fade: float, now: float) -> bool:
+        """False if the target has no meaning yet."""
+        target = step.target
+        if not target.bind():
+            return False
+        try:
+            raw = target.parse(step.setting.value)
+            if fade:
+                self._glides.start(target, raw, fade, now, step)
+            else:
+                target.write(raw, now, step)
+        except BridgeError as error:
+            self._context.say_once(step.setting, f"{step.setting.place}: {target.label}: {error.message}")
+        return True

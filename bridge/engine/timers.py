@@ -1,0 +1,71 @@
+"""Things to do later, on whatever clock the host keeps."""
+
+import heapq
+import itertools
+from collections.abc import Callable
+from math import inf
+
+Action = Callable[[float], object]
+
+
+class Timers:
+    def __init__(self, fault: Callable[[Exception], None]) -> None:
+        self.on_earlier: Callable[[], object] = lambda: None  # the host should look at `next_due` again
+        self._fault = fault
+        self._heap: list[tuple[float, int, Timer]] = []
+        self._serial = itertools.count()
+
+    def next_due(self) -> float:
+        """Infinite if nothing is waiting."""
+        heap = self._heap
+        while heap:
+            due, _, timer = heap[0]
+            if timer.due == due == timer.queued_for:
+                return due
+            heapq.heappop(heap)
+            if timer.queued_for == due:  # it was cancelled or put off
+                timer.queued_for = timer.due
+                if timer.due < inf:
+                    heapq.heappush(heap, (timer.due, next(self._serial), timer))
+        return inf
+
+    def run_next(self, now: float) -> bool:
+        """Run one timer that is due, so that the host can let messages in between two."""
+        if self.next_due() > now:
+            return False
+        timer = heapq.heappop(self._heap)[2]
+        timer.due = timer.queued_for = inf
+        try:
+            timer.action(now)
+        except Exception as error:
+            self._fault(error)
+        return True
+
+    def add(self, timer: "Timer") -> None:
+        timer.queued_for = timer.due
+        heapq.heappush(self._heap, (timer.due, next(self._serial), timer))
+        if self._heap[0][2] is timer:
+            self.on_earlier()
+
+
+class Timer:
+    """Putting one off or cancelling it only changes a number, so either is cheap on the live path."""
+
+    __slots__ = ("_timers", "action", "due", "queued_for")
+
+    def __init__(self, timers: Timers, action: Action) -> None:
+        self._timers, self.action = timers, action
+        self.due = self.queued_for = inf
+
+    def at(self, due: float) -> None:
+        self.due = due
+        if due < self.queued_for:
+            self._timers.add(self)
+
+    def by(self, due: float) -> None:
+        """As `at`, unless it is set for earlier."""
+        if due < self.due:
+            self.at(due)
+
+    def cancel(self) -> None:
+        self.due = inf

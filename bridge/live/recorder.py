@@ -1,0 +1,48 @@
+"""`run --record`: all that comes in, as event text that `simulate` can replay."""
+
+import itertools
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from bridge.engine import context
+from bridge.engine.engine import Engine
+from bridge.faults import BridgeError, Place, printable
+from bridge.files.disk import reason
+from bridge.live.writer import Writer
+from bridge.replay.events import Event
+from bridge.replay.narrator import Narrator
+
+
+class Recorder:
+    def __init__(self, path: Path, engine: Engine, start: float, say: Callable[[str], None]) -> None:
+        if path.suffix.lower() in (".yaml", ".yml"):
+            raise BridgeError(
+                "this looks like a mapping; record to a name such as night.txt", Place(str(path))
+            )
+        try:
+            if path.is_file() and path.stat().st_size:
+                names = (path.with_name(f"{path.stem}.{n}{path.suffix}") for n in itertools.count(1))
+                say(
+                    printable(
+                        f"the earlier recording is now {path.rename(next(n for n in names if not n.exists()))}"
+                    )
+                )
+            self._descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+        except OSError as error:
+            advice = "check that the folder exists and is yours"
+            raise BridgeError(f"cannot record to it ({reason(error)}); {advice}", Place(str(path))) from None
+        text = "{}: the recording has stopped ({}), and the music goes on; make room and start again"
+        self._writer = Writer(self._descriptor, "utf-8", lambda why: say(printable(text.format(path, why))))
+        self._narrator, self._start = Narrator(engine), start
+
+    def take(self, events: Sequence[context.Event]) -> None:
+        for time, kind, port, detail in () if self._writer.broken else events:
+            if kind in ("in", "cable"):
+                payload = detail if isinstance(detail, tuple | str) else bytes(detail)
+                remark = printable("; ".join(self._narrator.overhear(port, payload)))
+                if payload:
+                    self._writer.line(Event(max(time - self._start, 0), port, payload).text(remark))
+
+    def close(self) -> None:
+        self._writer.close()

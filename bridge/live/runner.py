@@ -1,0 +1,171 @@
+"""A running bridge. Messages are handled on the threads that receive them; this thread does the rest."""
+
+import contextlib
+import gc
+import queue
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from math import inf
+
+from bridge.engine.context import Event
+from bridge.engine.engine import Engine
+from bridge.engine.loop_guard import LoopGuard
+from bridge.faults import BridgeError, printable
+from bridge.live.alarm import Alarm
+from bridge.live.clock import now
+from bridge.live.keepsakes import Keepsakes
+from bridge.live.midi_ports import Gear, MidiPorts
+from bridge.live.osc_ports import OscPorts
+from bridge.live.reloader import Reloader
+from bridge.mapping.advice import warnings_for
+from bridge.mapping.model import Mapping
+
+_TICK, _SCAN, _OSC_RETRY = 0.1, 0.4, 3.0
+_SWITCH_INTERVAL = 0.0002  # the longest that other work keeps the GIL from a drum hit
+_TRACE_KEPT = 200_000
+_LONGEST_GOODBYE = 10.0
+_FLUSH = 0.06  # for the MIDI system to pass the last messages on
+
+
+class Runner:
+    def __init__(
+        self,
+        mapping: Mapping,
+        say: Callable[[str], None],
+        backend: str | None = None,
+        reloader: Reloader | None = None,
+        traced: bool = False,
+    ) -> None:
+        self.lock = threading.Lock()
+        self.say = say
+        self.started_at = now()
+        self.faults: list[str] = []  # of the last reload
+        self.watchers: list[Callable[[Sequence[Event]], None]] = []  # called each tick with what has happened
+        self._trace: deque[Event] | None = deque(maxlen=_TRACE_KEPT) if traced else None
+        self.engine = Engine(mapping, self._trace)
+        self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend)
+        self.osc = OscPorts(self.engine, self.lock, say)
+        self._reloader = reloader
+        self._keepsakes = Keepsakes(self.engine, self.lock, say) if reloader else None
+        self._loops = LoopGuard(self.engine.context, self.engine.midi_sides)
+        self._stops: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe to put to from a signal handler
+        self._scene: str | None = None
+        self._scan_at = self._osc_at = 0.0
+
+    def run(self, scene: str | None = None, seconds: float = inf) -> None:
+        """Until Ctrl-C, SIGTERM or `stop`. Whatever ends it, held notes are released."""
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        with contextlib.ExitStack() as stack:
+            stack.enter_context(self._catching_signals())
+            stack.callback(self.gear.close)
+            stack.callback(self.osc.close)
+            stack.callback(Alarm(self.engine, self.lock).stop)
+            self.gear.ready_for(self.engine.program)
+            self.osc.sync(strict=True)
+            stack.callback(self._let_go)
+            self._warn()
+            self.gear.sync()
+            with self.lock:
+                self.engine.start(now(), scene)
+            gc.freeze()  # what is loaded by now need never be searched for garbage during a song
+            end = now() + seconds
+            while now() < end and not self._is_stopped(min(_TICK, end - now())):
+                self._tick()
+
+    def stop(self) -> None:
+        self._stops.put(None)
+
+    def _is_stopped(self, wait: float) -> bool:
+        try:
+            self._stops.get(timeout=max(wait, 0))
+        except queue.Empty:
+            return False
+        return True
+
+    @contextlib.contextmanager
+    def _catching_signals(self) -> Iterator[None]:
+        names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+        on_main = threading.current_thread() is threading.main_thread()
+        numbers = [getattr(signal, name) for name in names if hasattr(signal, name) and on_main]
+        # Under nohup, a hang-up is meant to be ignored.
+        numbers = [n for n in numbers if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
+        before = {number: signal.signal(number, lambda *_: self.stop()) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+
+    def _tick(self) -> None:
+        for chore in self._look_after_ports, self._reload_if_saved, self._report:
+            try:
+                chore()
+            except Exception as error:  # the music is on other threads, and must outlive any of these
+                with self.lock:
+                    self.engine.context.fault(error)
+
+    def _look_after_ports(self) -> None:
+        with self.lock:
+            self._loops.look(now())
+        if now() >= self._scan_at:
+            self._scan_at = now() + _SCAN
+            self.gear.scan()
+        if self.osc.problems and now() >= self._osc_at:
+            self._osc_at = now() + _OSC_RETRY
+            self.osc.sync()
+
+    def _report(self) -> None:
+        while self.engine.notices:
+            self.say(printable(self.engine.notices.popleft()))
+        if (scene := self.engine.scene) != self._scene and scene:
+            self.say(f"scene: {scene}")
+        self._scene = scene
+        if self._keepsakes:
+            self._keepsakes.save()
+        events: list[Event] = []
+        if self._trace:
+            with self.lock:  # so that no message's story is cut in two
+                count = len(self._trace)
+            events = [self._trace.popleft() for _ in range(count)]
+        for watcher in self.watchers:
+            watcher(events)
+
+    def _warn(self) -> None:
+        for warning in warnings_for(self.engine.mapping):
+            self.say(str(warning))
+
+    def _reload_if_saved(self) -> None:
+        if not (self._reloader and self._reloader.has_changed()):
+            return
+        try:
+            program = self.engine.prepare(self._reloader.load())
+            self.gear.ready_for(program)
+        except BridgeError as error:
+            self.faults = str(error).split("\n")
+            for line in [*self.faults, "the old rules are still running; mend the file and save it again"]:
+                self.say(line)
+            return
+        old = self.engine.program  # freed after the lock, as that takes a while
+        with self.lock:
+            self.engine.install(program, now())
+        del old
+        self.faults = []
+        self.osc.sync()
+        self.gear.sync()
+        self._warn()
+        self.say(printable(f"reloaded {self._reloader.path}"))
+
+    def _let_go(self) -> None:
+        """A second Ctrl-C cuts short the wait for the last values."""
+        with self.lock:
+            self._loops.stop(now())
+            self.engine.stop(now())
+        end = now() + _LONGEST_GOODBYE
+        while self.engine.sending and now() < end and not self._is_stopped(0.01):
+            pass
+        time.sleep(_FLUSH)
+        self._report()

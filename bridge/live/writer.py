@@ -1,0 +1,56 @@
+"""Lines written from a thread of their own, so that a stalled pipe or a full disk holds nothing up."""
+
+import os
+import queue
+import threading
+from collections.abc import Callable
+
+from bridge.files.disk import reason
+
+_LINES_KEPT = 100_000
+_CLOSE_WAIT = 1.0
+
+
+class Writer:
+    """It writes to the descriptor itself: a thread stuck in a buffered file would hang the exit."""
+
+    def __init__(
+        self, descriptor: int, encoding: str, failed: Callable[[str], None] = lambda why: None
+    ) -> None:
+        self.broken = False
+        self._descriptor, self._encoding, self._failed = descriptor, encoding, failed
+        self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._lost = 0
+        self._thread = threading.Thread(target=self._write, name="writer", daemon=True)
+        self._thread.start()
+
+    def line(self, text: str) -> None:
+        if self.broken:
+            return
+        if self._lines.qsize() >= _LINES_KEPT:
+            self._lost += 1
+            return
+        if self._lost:
+            self._lines.put(f"# {self._lost} lines are missing here, as they could not be written in time")
+            self._lost = 0
+        self._lines.put(text)
+
+    def close(self) -> None:
+        self._lines.put(None)
+        self._thread.join(_CLOSE_WAIT)
+
+    def _write(self) -> None:
+        lines: list[str | None] = []
+        while None not in lines:
+            lines = [self._lines.get()]
+            lines += [self._lines.get() for _ in range(min(self._lines.qsize(), 200))]
+            data = "".join(f"{line}\n" for line in lines if line is not None).encode(
+                self._encoding, "replace"
+            )
+            try:
+                while data:
+                    data = data[os.write(self._descriptor, data) :]
+            except OSError as error:
+                self.broken = True
+                self._failed(reason(error))
+                return

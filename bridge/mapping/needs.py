@@ -1,0 +1,70 @@
+"""Which directions of which ports a mapping needs, so that no other is opened."""
+
+from typing import Literal, NamedTuple
+
+from bridge.mapping.model import Endpoint, Mapping, MidiPort, PadSettings
+
+_DRUM_KINDS = ("pad", "choke")
+
+
+class Needs(NamedTuple):
+    heard: set[str]  # rules listen to these
+    played: set[str]  # rules and scenes send to these
+    shown: set[str]  # these get feedback
+    followed: set[str]  # their own changes are fed back, if they have an input
+    pads: set[str]  # the notes of their pads matter
+    read: set[str]  # instruments to ask, where they are cabled both ways
+    instruments: set[str]  # instruments whose values are kept
+
+    def directions(self, port: MidiPort) -> dict[Literal["in", "out"], bool]:
+        """Those to open, and whether each is required, or only useful."""
+        name, found = port.name, dict[Literal["in", "out"], bool]()
+        if port.in_name and name in self.heard | self.instruments | self.followed:
+            found["in"] = name in self.heard
+        if port.out_name and name in self.played | self.shown | self.read:
+            found["out"] = name in self.played | self.shown
+        return found
+
+
+def _cleans(port: MidiPort) -> bool:
+    return bool(port.pedal.thin) or any(settings != PadSettings() for _, settings in port.pads)
+
+
+def needs_of(mapping: Mapping) -> Needs:
+    needs = Needs(set(), set(), set(), set(), set(), set(), set())
+
+    def use(endpoint: Endpoint, ports: set[str] | None) -> None:
+        if ports is not None:
+            ports.add(endpoint.port)
+        if endpoint.kind in _DRUM_KINDS and (endpoint.name or endpoint.kind == "pad"):
+            needs.pads.add(endpoint.port)
+        if endpoint.kind in ("parameter", "refresh"):
+            needs.read.add(endpoint.port)
+        if endpoint.kind == "dt1":
+            needs.instruments.add(endpoint.port)
+
+    for rule in mapping.all_rules():
+        options = rule.options
+        use(rule.source, needs.heard)
+        use(rule.target, needs.played)
+        for part in (*options.only, *options.drop):
+            use(part, None)
+        for condition in options.when:
+            use(condition.endpoint, None if condition.endpoint.kind == "parameter" else needs.heard)
+        needs.heard.add(options.clock)
+        if options.map:
+            needs.pads.add(rule.source.port)
+        if options.feedback and not rule.forwards:
+            needs.shown.add(rule.source.port)
+            needs.followed.add(rule.target.port)
+    for scene in mapping.scenes.values():
+        for setting in scene.settings:
+            use(setting.target, needs.played)
+        for name, _ in scene.loads:
+            use(Endpoint(name, "parameter"), needs.played)
+    for port in mapping.ports.values():
+        if isinstance(port, MidiPort) and port.name in needs.heard and _cleans(port):
+            needs.pads.add(port.name)
+    needs.read.update(needs.pads)
+    needs.instruments.update(needs.read)
+    return needs

@@ -1,0 +1,126 @@
+"""Event text: `MILLISECONDS PORT PAYLOAD`, a line each."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bridge import limits
+from bridge.engine.targets import channel_messages
+from bridge.faults import BridgeError, Faults, Place, quoted
+from bridge.files import words
+from bridge.mapping.endpoints import SYSTEM, Names, levels, read_what
+from bridge.mapping.model import Endpoint, Mapping, MidiPort, OscPort, Port
+from bridge.mapping.scales import message_scale
+from bridge.midi import messages as midi
+from bridge.osc import packets
+from bridge.roland.settings import Encoder, Setting
+from bridge.roland.sysex import unpack
+
+PLUG, UNPLUG = "plug", "unplug"
+Payload = bytes | tuple[str, Sequence[packets.Argument]] | str  # MIDI, OSC, or a cable's coming or going
+
+_HEX = re.compile(r"(?:(?:0x)?[0-9a-f]{2}h?[ ,]*)+", re.IGNORECASE)
+_REMARK = re.compile(r"(?:^|\s)#.*")
+_BARE = {"clock": midi.CLOCK, "sensing": midi.SENSING}
+
+
+class Event(NamedTuple):
+    time: float  # seconds
+    port: str
+    payload: Payload
+
+    def text(self, remark: str = "") -> str:
+        payload = self.payload
+        if isinstance(payload, tuple):
+            payload = packets.describe(*payload)
+        elif isinstance(payload, bytes):
+            payload = words.hex_text(payload)
+        return f"{self.time * 1000:.3f} {self.port} {payload}" + (f"  # {remark}" if remark else "")
+
+
+def read_events(text: str, name: str, mapping: Mapping) -> list[Event]:
+    """In order of time. Raises with every faulty line."""
+    faults, reader, events = Faults(), _Reader(mapping), []
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip() and not line.lstrip().startswith("#"):
+            try:
+                events.append(reader.event(line))
+            except BridgeError as error:
+                faults.add(BridgeError(error.message, Place(name, number)))
+    faults.raise_any()
+    return sorted(events, key=lambda event: event.time)
+
+
+class _Reader:
+    def __init__(self, mapping: Mapping) -> None:
+        self._names = Names(mapping.ports)
+        self._encoders: dict[str, Encoder] = {}
+
+    def event(self, line: str) -> Event:
+        parts = line.split(None, 2)
+        if len(parts) < 3 or parts[2].startswith("#"):
+            raise BridgeError("a line is MILLISECONDS PORT PAYLOAD; write as in '1000 knobs cc 74 = 64'")
+        time = words.number(parts[0]) / 1000
+        if not 0 <= time <= limits.EVENT_SECONDS:
+            raise BridgeError(
+                f"the time {parts[0]} is out of range; count milliseconds from 0, for up to a week"
+            )
+        port = self._names.port(parts[1])
+        return Event(time, port.name, self._payload(port, parts[2].strip()))
+
+    def _payload(self, port: Port, text: str) -> Payload:
+        plain = " ".join(_REMARK.sub("", text).split())
+        if plain.lower() in (PLUG, UNPLUG):
+            return plain.lower()
+        if isinstance(port, OscPort):
+            return _osc(port, text)
+        if _HEX.fullmatch(plain):
+            return words.hex_bytes(plain)
+        what, equals, value = (part.strip() for part in plain.partition("="))
+        if not equals and re.fullmatch(r"[0-9a-fA-F]{2}( \w{1,3})*", plain):
+            return words.hex_bytes(plain)  # which says what is wrong with them
+        endpoint = read_what(port, what)
+        if endpoint.kind == "sysex" and endpoint.data and not equals:
+            return endpoint.data
+        if endpoint.kind in _BARE and not equals:
+            return bytes([_BARE[endpoint.kind]])
+        if endpoint.kind == "program" and endpoint.number is not None:
+            value = str(endpoint.number + 1)
+        vague = endpoint.trait[1] == "" and endpoint.kind not in (
+            "bend",
+            "pressure",
+            "program",
+            "pedal",
+            "dt1",
+        )
+        if vague or endpoint.kind in SYSTEM or not value:
+            raise BridgeError(f"{quoted(plain)} is not a message; write hex bytes, or as in 'cc 74 = 64'")
+        return self._message(port, endpoint, value)
+
+    def _message(self, port: MidiPort, endpoint: Endpoint, value: str) -> bytes:
+        device, kind = port.device, endpoint.kind
+        if device and kind == "parameter":
+            encoder = self._encoders.setdefault(port.name, Encoder(device, port.channel, port.unit))
+            return b"".join(encoder.changes([Setting(endpoint.name, value)], lambda _: None)[0].messages)
+        raw = message_scale(endpoint).parse(value)
+        if device and kind == "dt1":
+            return device.model.dt1(unpack(endpoint.data), bytes([raw]), port.unit)
+        if device and kind == "pedal":
+            endpoint = endpoint._replace(kind="cc", number=device.facts.pedal)
+        elif device and kind in ("pad", "choke"):
+            pad, settings = next((pad, each) for pad, each in port.pads if endpoint.name in levels(pad))
+            note = device.facts.pads[pad].note if settings.note is None else settings.note
+            endpoint = endpoint._replace(kind="note" if kind == "pad" else "key-pressure", number=note)
+        channel = (endpoint.channel or port.channel) - 1
+        if endpoint.kind == "note" and not raw:
+            return bytes((midi.NOTE_OFF | channel, endpoint.number or 0, 0))
+        return b"".join(map(bytes, channel_messages(endpoint, channel, raw)))
+
+
+def _osc(port: OscPort, text: str) -> Payload:
+    match = re.fullmatch(r"(/\S*(?:\s+[0-9]{1,2})?)\s+=\s*(.*)", text)
+    if not match:
+        return packets.parse_text(text)
+    endpoint = read_what(port, " ".join(match[1].split()))
+    _, arguments = packets.parse_text(f"{endpoint.name} {match[2]}")
+    return endpoint.name, (*[None] * (endpoint.argument - 1), *arguments)

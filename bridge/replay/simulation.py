@@ -1,0 +1,135 @@
+"""The engine on a virtual clock, with every port connected from time 0."""
+
+import heapq
+import itertools
+from collections import deque
+from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
+from math import inf
+
+from bridge.engine import context
+from bridge.engine.engine import Engine
+from bridge.mapping.model import Mapping, MidiPort
+from bridge.midi.messages import Message
+from bridge.osc.packets import decode
+from bridge.replay.events import PLUG, Event
+from bridge.replay.narrator import Narrator
+from bridge.roland.emulator import Emulator
+
+_ANSWER = 0.001  # an emulated instrument's time to reply
+_TABLET = "tablet"  # the one sender on each OSC port
+
+
+class Simulation:
+    def __init__(
+        self,
+        mapping: Mapping,
+        emulate: bool = False,
+        scene: str | None = None,
+        trace: "deque[context.Event] | None" = None,
+    ) -> None:
+        self.now = 0.0
+        self.sent: list[Event] = []
+        self.engine = Engine(mapping, trace)
+        self.emulators: dict[str, Emulator] = {}
+        self._emulate = emulate
+        self._replies: list[tuple[float, int, Event]] = []
+        self._serial = itertools.count()
+        for port in mapping.ports:
+            self._plug(port)
+        self.engine.start(0, scene)
+
+    def feed(self, event: Event) -> None:
+        self.advance(event.time)
+        self._deliver(event)
+
+    def advance(self, until: float) -> None:
+        """Let time pass. With no end, until nothing more is waiting."""
+        while self._step(until):
+            pass
+        if until < inf:
+            self.now = max(self.now, until)
+
+    def finish(self) -> None:
+        self.advance(self.now)
+        self.engine.wind_down(self.now)
+        self.advance(inf)
+
+    def reload(self, mapping: Mapping) -> None:
+        known = dict(self.engine.mapping.ports)
+        self.engine.install(self.engine.prepare(mapping), self.now)
+        for name, port in mapping.ports.items():
+            if type(known.get(name)) is not type(port):
+                self._plug(name)
+
+    def run(self, events: Iterable[Event]) -> Iterator[tuple[bool, Event]]:
+        """Everything that happens, as it happens, and whether it is the bridge's output."""
+        for event in events:
+            while self._step(event.time):
+                yield from self._taken()
+            yield from self._taken()
+            yield False, event
+            self.feed(event)
+        self.finish()
+        yield from self._taken()
+
+    def lines(self, events: Iterable[Event]) -> Iterator[str]:
+        """The output as event text."""
+        narrator = Narrator(self.engine)
+        for is_output, event in self.run(events):
+            if is_output:
+                yield event.text(narrator.meaning(event.port, event.payload))
+            else:
+                narrator.overhear(event.port, event.payload)
+
+    def _taken(self) -> list[tuple[bool, Event]]:
+        sent, self.sent = self.sent, []
+        return [(True, event) for event in sent]
+
+    def _step(self, until: float) -> bool:
+        timer, reply = self.engine.timers.next_due(), self._replies[0][0] if self._replies else inf
+        if min(timer, reply) > until or min(timer, reply) == inf:
+            return False
+        self.now = max(self.now, min(timer, reply))
+        if reply <= timer:
+            self._deliver(heapq.heappop(self._replies)[2])
+        else:
+            self.engine.wake(self.now)
+        return True
+
+    def _deliver(self, event: Event) -> None:
+        engine, port, payload = self.engine, event.port, event.payload
+        if port not in engine.sides:
+            return
+        if isinstance(payload, bytes):
+            engine.midi_handler(port)(payload, self.now)
+        elif isinstance(payload, tuple):
+            engine.osc_handler(port)(*payload, self.now, _TABLET)
+        elif payload == PLUG:
+            self._plug(port)
+        else:
+            engine.unplug_input(port, self.now)
+            engine.unplug_output(port, self.now)
+
+    def _plug(self, name: str) -> None:
+        port = self.engine.mapping.ports[name]
+        if not isinstance(port, MidiPort):
+            self.engine.plug_osc(name, partial(self._send_osc, name), self.now)
+            return
+        if self._emulate and port.device and name not in self.emulators:
+            self.emulators[name] = Emulator(port.device, port.unit, port.channel)
+        if port.out_name:
+            self.engine.plug_output(name, partial(self._send_midi, name), self.now)
+        if port.in_name:
+            self.engine.plug_input(name, self.now)
+
+    def _send_midi(self, port: str, message: Message) -> None:
+        self.sent.append(Event(self.now, port, bytes(message)))
+        if port in self.emulators:
+            for reply in self.emulators[port].receive(bytes(message), self.now):
+                event = Event(self.now + _ANSWER, port, reply)
+                heapq.heappush(self._replies, (event.time, next(self._serial), event))
+
+    def _send_osc(self, port: str, packet: bytes, *, but: Hashable | None = None) -> None:
+        if but is None:
+            self.sent += [Event(self.now, port, message) for message in decode(packet)]
