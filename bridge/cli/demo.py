@@ -29,12 +29,11 @@ def command(seconds: float | None, osc: int | None) -> None:
     port, values, ticks = mapping.ports["osc"], status.Values(runner), itertools.count(1)
     assert isinstance(port, OscPort) and port.listen
     out = writer_for(sys.stdout, lambda _why: runner.stop())
-    written = {rule.target.name for rule in mapping.all_rules() if not rule.implied_by}
 
     def print_values(_events: object) -> None:
         if not next(ticks) % _TICKS_A_LINE:
             shown = [f"{each.label} = {each.text}" for each in values.changed() if each.text]
-            out.line("tb3 " + ", ".join(shown[: 2 * len(written)]))
+            out.line("tb3 " + ", ".join(shown))
 
     if not console.has_view:
         runner.watchers.append(print_values)
@@ -44,7 +43,7 @@ def command(seconds: float | None, osc: int | None) -> None:
     for complaint in gear.synth.complaints:
         out.line(f"the emulated TB-3 complains: {complaint}")
     out.line(
-        f"The emulated TB-3 checked {gear.writes} writes, had {len(gear.synth.complaints)} complaints, and holds "
-        f"cutoff = {gear.synth.value('cutoff')}. {gear.notes} drum hits passed through."
+        f"The emulated TB-3 checked {gear.writes} writes, had {len(gear.synth.complaints)} complaints, "
+        f"and holds cutoff = {gear.synth.value('cutoff')}. {gear.notes} drum hits passed through."
     )
     out.close()

@@ -41,6 +41,7 @@ class Program:
     mapping: Mapping
     sides: dict[str, Side]
     needs: Needs
+    scenes: tuple[str, ...]
     wiring: Wiring = field(default_factory=Wiring)
     watchers: dict[object, list[Action]] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
@@ -51,6 +52,7 @@ class Program:
         default_factory=dict
     )  # those that a scene change may alter
     parameters: dict[str, dict[str, ParameterTarget]] = field(default_factory=dict)
+    named: set[tuple[str, str]] = field(default_factory=set)  # the parameters that the player wrote down
     blocks: dict[str, frozenset[tuple[str, int]]] = field(default_factory=dict)
 
 
@@ -65,7 +67,7 @@ class Compiler:
         panic: Callable[[float], None],
     ) -> None:
         self._context, self._glides, self._sides = context, glides, sides
-        self._program = Program(mapping, sides, needs_of(mapping))
+        self._program = Program(mapping, sides, needs_of(mapping), tuple(mapping.scenes))
         self._wiring = self._program.wiring
         self._scene = targets.SceneTarget(context, SceneScale(tuple(mapping.scenes)), enter)
         self._panic = targets.ActionTarget(context, "panic", panic)
@@ -73,9 +75,11 @@ class Compiler:
         self._touches: set[Endpoint] = set()
         self._followed: set[Endpoint] = set()
         rules = mapping.all_rules()
-        self._doubled = {rule.source for rule in rules if rule.options.press == "double"}
-        self._arguments: dict[tuple[str, str], int] = {}
         written = [setting.target for scene in mapping.scenes.values() for setting in scene.settings]
+        named = [*(end for r in rules if not r.implied_by for end in (r.source, r.target)), *written]
+        self._doubled = {rule.source for rule in rules if rule.options.press == "double"}
+        self._program.named = {(end.port, end.name) for end in named if end.kind == "parameter"}
+        self._arguments: dict[tuple[str, str], int] = {}
         for target in [*(rule.target for rule in rules), *written]:
             if target.kind == "osc":
                 key = target.port, target.name

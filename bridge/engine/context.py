@@ -7,7 +7,7 @@ from typing import Any
 from bridge.engine.timers import Action, Timer, Timers
 from bridge.faults import Place
 
-# The time; "in", "out", "rule", "why" or "cable"; a port's name; and the message, rule or reason.
+# The time; "in", "out", "rule", "why", "scene" or "cable"; a port's name; and what it was.
 Event = tuple[float, str, str, Any]
 _NOTICES_KEPT = 1_000
 

@@ -40,7 +40,8 @@ class Engine:
     @property
     def scene(self) -> str | None:
         number = self.context.scene.value
-        return None if number is None else list(self.mapping.scenes)[number]
+        names = self.program.scenes  # read with no lock, so a reload may be half done
+        return names[number] if number is not None and number < len(names) else None
 
     def midi_sides(self) -> Iterator[MidiSide]:
         return (side for side in self.sides.values() if isinstance(side, MidiSide))
@@ -108,10 +109,10 @@ class Engine:
         self._read_if_able(side, now)
 
     def _resume_scene(self, old: Program, scene: str | None, now: float) -> None:
-        names = list(self.mapping.scenes)
+        names = self.program.scenes
         self._apply_scene(names.index(scene) if scene in names else 0 if names else None, old, now)
         if scene in names:
-            before = old.entries[list(old.mapping.scenes).index(scene)]
+            before = old.entries[old.scenes.index(scene)]
             self._scenes.enter(self.program.entries[names.index(scene)].edited_since(before), now)
         elif names:
             if scene:
@@ -132,7 +133,7 @@ class Engine:
 
     def enter(self, scene: str, now: float) -> None:
         self.context.traced_at = now
-        self._enter(list(self.mapping.scenes).index(Names({}, self.mapping.scenes).scene(scene)), now)
+        self._enter(self.program.scenes.index(Names({}, self.mapping.scenes).scene(scene)), now)
 
     def _enter(self, number: int, now: float) -> None:
         if self._switching:
@@ -141,6 +142,7 @@ class Engine:
         self._switching = True
         try:
             self._apply_scene(number, self.program, now)
+            self.context.note("scene", "", self.scene)
             self._scenes.enter(self.program.entries[number], now)
         finally:
             self._switching = False

@@ -175,8 +175,8 @@ class _Case:
         self._inlet.sift(self._cancel_echo)
         self._inlet.let_go(now)
         self._context.say(
-            f"a MIDI loop: what goes out to '{self._looped}' comes back in at '{self._name}', and is now dropped "
-            "there; pull the cable that joins them, or switch off MIDI thru"
+            f"a MIDI loop: what goes out to '{self._looped}' comes back in at '{self._name}', and is now "
+            "dropped there; pull the cable that joins them, or switch off MIDI thru"
         )
         return False
 

@@ -65,6 +65,4 @@ class Keepsakes:
             unit, model = side.port.unit, instrument.device.model
             disk.write_whole(path, b"".join(model.dt1(address, data, unit) for address, data in pieces))
             if is_new:
-                self._say(
-                    f"{name}: what the bridge overwrites is kept in {path}; 'midi-bridge restore' puts it back"
-                )
+                self._say(f"{name}: the undo file is {path}; 'midi-bridge restore' puts its values back")

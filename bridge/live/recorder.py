@@ -25,7 +25,7 @@ class Recorder:
                 names = (path.with_name(f"{path.stem}.{n}{path.suffix}") for n in itertools.count(1))
                 say(
                     printable(
-                        f"the earlier recording is now {path.rename(next(n for n in names if not n.exists()))}"
+                        f"the last recording is now {path.rename(next(n for n in names if not n.exists()))}"
                     )
                 )
             self._descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)

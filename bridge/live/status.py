@@ -36,7 +36,7 @@ class Reading(NamedTuple):
 
 
 class Values:
-    """The parameters that the mapping uses."""
+    """The parameters that the mapping names, and the exposed ones that have been moved."""
 
     def __init__(self, runner: Runner) -> None:
         self._engine = runner.engine
@@ -44,9 +44,12 @@ class Values:
 
     def changed(self) -> list[Reading]:
         """Those that differ from the last call's; at first, all."""
-        readings, seen = [], {}
-        for port, targets in self._engine.program.parameters.items():
+        readings, seen, program = [], dict[tuple[str, str], object](), self._engine.program
+        for port, targets in program.parameters.items():
             for name, target in targets.items():
+                moved = getattr(target.cell.writer, "target", None) is target
+                if not (moved or (port, name) in program.named or (port, name) in self._seen):
+                    continue
                 state = seen[port, name] = target.scale, target.cell.value
                 if self._seen.get((port, name)) != state:
                     readings.append(_reading(port, target))

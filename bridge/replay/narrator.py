@@ -67,7 +67,7 @@ class Narrator:
                 yield printable(f"{group[0][0] - start:9.3f}  {line}")
 
     def _line(self, group: Sequence[context.Event]) -> str:
-        heard, places, results = "", {}, []
+        heard, places, results = "", dict[str, None](), []
         for _, kind, port, detail in group:
             if kind == "in" and isinstance(detail, tuple):
                 heard = f"{port} {packets.describe(*detail)}"
@@ -80,8 +80,8 @@ class Narrator:
             elif kind == "why":
                 place, reason = detail
                 results.append(f"nothing{f' from {self._place(place)}' if place else ''}, as {reason}")
-            elif kind == "cable":
-                continue
+            elif kind in ("cable", "scene"):
+                results.append(f"{port or kind} {detail}")
             elif isinstance(detail, tuple):
                 packet, but = detail
                 texts = [packets.describe(*message) for message in packets.decode(packet)]
