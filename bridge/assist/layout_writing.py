@@ -13,13 +13,19 @@ from bridge.assist.widgets import Axis, Widget
 from bridge.faults import printable
 from bridge.mapping.implied import OWN_ADDRESSES
 
-HELLO = f"{OWN_ADDRESSES}hello"  # changes nothing, but tells the bridge that a tablet is there
+# These change nothing, but tell the bridge that a tablet is there.
+_SYNC, _PAGE = f"{OWN_ADDRESSES}sync", f"{OWN_ADDRESSES}page"
 _WIDTH, _HEIGHT, _BAR, _TABS, _GAP = 1024, 768, 68, 40, 8
 _WIDEST_COLUMN = 170
 _GROUND, _PANEL, _INK, _DIM, _RED = "#101216", "#1c2028", "#f2f4f8", "#a3abba", "#ff4d4d"
 _ACCENTS = ("#3ddc97", "#4cc2ff", "#ffb347", "#c792ea", "#ff7eb6", "#e6e05a")
 # A radio may round what it receives down, so its choices sit this much of a step below their true places.
 _RADIO_MARGIN = 0.01
+# The bridge sends a whole name, such as efx1.delay.tap-time, and a column has room for its last part.
+_SHORTEN = """function onValueChanged(key)
+  local short = self.values.text:match("[^.]*$"):gsub("%-", " ")
+  if key == "text" and short ~= self.values.text then self.values.text = short end
+end"""
 
 
 class _Box(NamedTuple):
@@ -56,7 +62,7 @@ def _make(kind: str, name: str, box: _Box, color: str, **properties: Any) -> Con
 
 def _label(text: str, box: _Box, size: int, color: str = _INK, follows: str = "") -> Control:
     """With `follows`, its text is whatever the bridge last sent to that address."""
-    kind = "TEXT" if " " in text or follows else "LABEL"  # only the first wraps
+    kind = "TEXT" if (" " in text or follows) and box.h >= 2 * size else "LABEL"  # only the first wraps
     label = _make(kind, "label", box, color, background=False, text_size=size, text_color=color)
     label.values[0] = py2tosc.Value("text", default=_text(text), locked_default_current=not follows)
     if follows:
@@ -90,7 +96,7 @@ def _pager(folder: Folder, box: _Box, shade: int) -> Control:
     pager = _make(
         "PAGER", folder.title, box, _GROUND, tabbar_size=_TABS, text_size_on=size, text_size_off=size
     )
-    pager.messages.append(_message(HELLO, [], ["page"], receive=False))
+    pager.messages.append(_message(_PAGE, [], ["page"], receive=False))
     inside = _Box(0, _TABS, box.w, box.h - _TABS)
     for number, tab in enumerate(folder.tabs, shade):
         accent = _ACCENTS[number % len(_ACCENTS)]
@@ -166,6 +172,8 @@ def _cell(widget: Widget, box: _Box, accent: str) -> list[Control]:
     addresses = list(dict.fromkeys(axis.address for axis in widget.axes))
     follows = f"{addresses[0]}/name" if widget.renamed else ""
     controls = [_label(widget.title, box._replace(h=36), 13, follows=follows)]
+    if follows:
+        controls[0].set("script", _SHORTEN)
     controls += _control(widget, _Box(box.x, box.y + 40, box.w, box.h - 68), accent)
     width = box.w / len(addresses)
     for n, address in enumerate(addresses if widget.shows else ()):
@@ -236,7 +244,7 @@ def _bar(has_scenes: bool) -> list[Control]:
 
     controls = [
         _make("BOX", "bar", _Box(0, _HEIGHT - _BAR, _WIDTH, _BAR), _PANEL),
-        *button("Sync", HELLO, box(0, 120), _DIM),
+        *button("Sync", _SYNC, box(0, 120), _DIM),
         *button("PANIC", f"{OWN_ADDRESSES}panic", box(_WIDTH - 140, 140), _RED),
     ]
     if has_scenes:

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from bridge.engine.travel import travel_for
 from bridge.mapping.endpoints import device_of
 from bridge.mapping.model import Endpoint, Mapping, OscPort, Rule, Shape
 from bridge.mapping.pairing import NOTES
-from bridge.mapping.scales import parameter_of, target_scale
+from bridge.mapping.scales import FRACTION, ONE, SceneScale, parameter_of, target_scale
 from bridge.roland.parameter import Parameter
 from bridge.roland.scale import Scale
 
@@ -86,7 +87,7 @@ def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[st
         placed.append(Placed(_path(address, rules[0].target), widget))
     for address, rule in meters.items():
         if address not in by_address:
-            low, high = map(float, rule.options.shape.range or (0, 1))
+            low, high = _numbers(rule.options.shape.range)
             axis = Axis(address, rule.target.argument, low, high)
             meter = Widget("meter", _title(rule.source), (axis,), shows=False)
             placed.append(Placed(_path(address, rule.source), meter))
@@ -110,16 +111,21 @@ def _scale(mapping: Mapping, target: Endpoint) -> Scale | None:
     if target.kind == "parameter":
         parameter = parameter_of(mapping.ports[target.port], target)
         return None if parameter.is_slot else parameter.scale
-    return None if target.kind in ("osc", "port", "scene") else target_scale(target)
+    if target.kind == "scene":
+        return SceneScale(tuple(mapping.scenes))
+    return None if target.kind in ("osc", "port") else target_scale(target)
+
+
+def _numbers(ends: tuple[str, str] | None) -> list[float]:
+    return [FRACTION.parse(end) / ONE for end in ends or ("0", "1")]
 
 
 def _axis(mapping: Mapping, rule: Rule) -> Axis:
     shape, scale = rule.options.shape, _scale(mapping, rule.target)
-    low, high = map(float, shape.input or (0, 1))
-    if shape.direct and rule.target.kind == "scene":
-        low, high = 1, len(mapping.scenes)
-    elif shape.direct and scale and scale.values:
-        low, high = scale.number(scale.values[0]), scale.number(scale.values[-1])
+    low, high = _numbers(shape.input)
+    if shape.direct and scale and scale.values:
+        travel = travel_for(FRACTION, scale, shape)
+        low, high = (travel.back(end) / ONE for end in travel.target.ends)
     elif shape.direct and rule.target.kind == "parameter":  # a slot, whose range changes with the type
         high = 127
     return Axis(rule.source.name, rule.source.argument, low, high)
@@ -140,11 +146,11 @@ def _widget(mapping: Mapping, rules: list[Rule]) -> Widget:
         return widget._replace(kind="button", title=title)
     if others or options.shape._replace(input=None, direct=False) != Shape():
         return widget
-    choices = tuple(mapping.scenes) if target.kind == "scene" else ()
     if scale and scale.is_switch:
         return widget._replace(kind="switch")
-    if scale and scale.is_list and len(scale.values) <= _MOST_CHOICES:
-        choices = tuple(map(scale.show, scale.values))
-    if 1 < len(choices) <= _MOST_CHOICES:
-        return widget._replace(kind="radio", choices=choices)
+    if scale and scale.is_list and 1 < len(scale.values) <= _MOST_CHOICES:
+        # A radio's steps are even, and the numbers that `direct` takes from a list's labels may not be.
+        steps = widget.axes[0].high - widget.axes[0].low
+        if not options.shape.direct or steps == len(scale.values) - 1:
+            return widget._replace(kind="radio", choices=tuple(map(scale.show, scale.values)))
     return widget._replace(kind="knob") if scale and scale.centre is not None else widget

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import bridge
 from bridge.assist.gestures import identify, osc_moves, settled
 from bridge.assist.targets import Targets
 from bridge.assist.traffic import Traffic
@@ -157,3 +158,22 @@ def test_a_name_that_fits_nothing_gets_advice(typed, advice):
 def test_an_address_that_a_rule_would_misread_is_refused(address):
     with pytest.raises(BridgeError, match="plain address"):
         TARGETS.rule(identify(moves([(address, 0.5)])), TARGETS.find("cutoff")[0])
+
+
+@pytest.mark.parametrize(
+    ("sent", "last"),
+    [
+        ("B3 01 10 21 00 01 7F 21 7F", 255),
+        ("B0 21 70 01 10 21 7F 01 7F", 255),
+        ("B0 63 02 62 2C 06 10 26 00 06 7F 26 7F", 255),
+        ("B0 63 02 62 2C 06 10 06 7F", 255),
+        ("B0 10 01 10 01 10 01 10 7F", 130),
+        ("B0 10 41 10 41 10 41 10 3F", 130),
+        ("B0 10 01 10 01 10 01 10 41", 130),
+    ],
+)
+def test_the_engine_reads_the_control_as_learn_did(tmp_path, sent, last):
+    rule = TARGETS.rule(identify(moves(sent)), TARGETS.find("cutoff")[0])
+    (path := tmp_path / "rig.yaml").write_text(f"{RIG}rules: [{rule}]")
+    lines = bridge.simulate(path, f"5000 knobs {sent}")
+    assert [line for line in lines if "# cutoff" in line][-1].endswith(f"= {last}")

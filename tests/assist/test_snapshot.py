@@ -2,6 +2,7 @@ import contextlib
 
 import pytest
 
+import bridge
 from bridge.live import listening
 from bridge.mapping.loader import load_mapping
 from bridge.roland.emulator import Emulator
@@ -30,15 +31,11 @@ def snapshot(monkeypatch, tmp_path):
 
 def instrument(name, *settings, **options):
     emulator = Emulator(load_device(name), **options)
-    send(emulator, settings)
-    return emulator
-
-
-def send(emulator, settings):
     encoder = Encoder(emulator.device, unit=emulator.unit)
     for change in encoder.changes([Setting(*pair) for pair in settings], pytest.fail):
         for message in change.messages:
             emulator.receive(message, 0)
+    return emulator
 
 
 def rig(device, *targets):
@@ -83,14 +80,17 @@ def test_a_module_that_does_not_tell_its_kit_needs_it_named(snapshot):
 @pytest.mark.parametrize(
     ("device", "dump", "least"), [("tb-3", "tb3-rias-space-lead.syx", 150), ("td-17", "td17-fw2.syx", 500)]
 )
-def test_a_real_sound_survives_the_trip_through_a_scene(snapshot, shared, device, dump, least):
+def test_a_real_sound_survives_the_trip_through_a_scene(snapshot, shared, tmp_path, device, dump, least):
     first, second = instrument(device), instrument(device)
     for message in writes_in(next((shared / "data").rglob(dump)), first.device, first.unit):
         first.receive(message, 0)
-    saved = snapshot(rig(device), {"x": first}, "--all").values
+    result = snapshot(rig(device), {"x": first}, "--all")
+    saved = result.values
     assert len(saved) > least
     assert snapshot(rig(device), {"x": second}, "--all").values != saved
-    send(second, [(name.removeprefix("x "), value) for name, value in saved])
+    (path := tmp_path / "scene.yaml").write_text(f"{rig(device)}\nscenes:\n  saved:\n{result.stdout}")
+    for line in bridge.simulate(path, "", emulate=True):
+        second.receive(bytes.fromhex(line.partition("#")[0].split(maxsplit=2)[2]), 0)
     assert snapshot(rig(device), {"x": second}, "--all").values == saved
 
 
