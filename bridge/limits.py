@@ -1,7 +1,7 @@
 """Every bound on input, in one place. docs/limits.md explains them to players."""
 
 YAML_BYTES = 2_000_000
-DATA_BYTES = 32_000_000  # .syx, .mid and event files
+DATA_BYTES = 32_000_000  # .syx and event files
 NESTING = 32
 YAML_NODES = 400_000  # with every alias counted in full
 INCLUDED_FILES = 64
@@ -33,3 +33,5 @@ OSC_PEERS = 8  # tablets answered, and TCP clients served, on each port
 LAYOUT_BYTES = 48_000_000  # a TouchOSC layout's XML, once unpacked
 LAYOUT_TAGS = 3_000_000
 LAYOUT_CONTROLS = 4_000  # that a generated layout holds, not counting their labels
+
+TAKE_BYTES = 4_000_000  # a .mid file; once read, it takes over a hundred times its size in memory

@@ -7,13 +7,13 @@ from math import inf
 from bridge.engine.context import Context
 from bridge.engine.junction import Junction
 from bridge.engine.keys import Gate
-from bridge.engine.stomp_guard import StompGuard
+from bridge.engine.stomp_guard import FOOT, StompGuard
 from bridge.engine.targets import Target
 from bridge.mapping.endpoints import levels
 from bridge.mapping.model import MidiPort, PedalSettings
 
 CROSSTALK_WINDOW = 0.03
-HIHAT, FOOT = "hihat", "hihat.pedal"
+HIHAT = "hihat"
 _MARGIN = 1e-9  # a hit exactly at a window's end is within it
 
 
@@ -24,9 +24,9 @@ class _Hit:
 
 
 class Pedal:
-    def __init__(self, context: Context, settings: PedalSettings, guard: StompGuard) -> None:
+    def __init__(self, context: Context, settings: PedalSettings) -> None:
         self.position = 0  # the newest, whether it has been sent or not
-        self._context, self._settings, self._guard = context, settings, guard
+        self._context, self._settings = context, settings
         self._heard: int | None = None
         self._rising = True
         self._splashing = False
@@ -36,7 +36,6 @@ class Pedal:
 
     def move(self, junction: Junction, value: int, now: float) -> None:
         settings = self._settings
-        self._guard.hear_pedal(value, now)
         position = settings.positions[value]
         if settings.jitter and self._heard is not None and value != self._heard:
             turns_back = (value > self._heard) != self._rising
@@ -75,8 +74,8 @@ class Drums:
         self.note_sources: Mapping[str, Target] = {}  # each pad's note in the selected kit
         self._settings = dict(port.pads)
         self._guard = StompGuard()
-        self.pedal = Pedal(context, port.pedal, self._guard)
-        self._hits = {_drum(pad): _Hit() for pad in self._settings}
+        self.pedal = Pedal(context, port.pedal)
+        self._hits = {drum_of(pad): _Hit() for pad in self._settings}
         self._latest = _Hit()
         self._all_heard = any(each.crosstalk or each.retrigger for each in self._settings.values())
         self._guards = any(each.stomp_guard for each in self._settings.values())
@@ -106,7 +105,7 @@ class Drums:
 
     def gate(self, pad: str) -> Gate | None:
         """None if every hit of this pad passes as it is, and tells nothing about later ones."""
-        settings, own, latest = self._settings[pad], self._hits[_drum(pad)], self._latest
+        settings, own, latest = self._settings[pad], self._hits[drum_of(pad)], self._latest
         is_hihat = levels(pad)[-1] == HIHAT
         guard = self._guard if is_hihat and self._guards else None
         pedal = self.pedal if is_hihat and self.port.pedal.thin else None
@@ -129,9 +128,9 @@ class Drums:
             ):
                 return self._drop(f"it is crosstalk from the {cause}")
             if guard:
-                if guarded and guard.is_false(pad, velocity, now):
-                    return self._drop("the stomp guard takes it for a false hit")
-                guard.hear_hit(pad, velocity, now)
+                if guarded and (doubt := guard.doubt(pad, velocity, now)):
+                    return self._drop(f"the stomp guard takes it for {doubt}")
+                guard.hear(pad, velocity, now)
             own.at = latest.at = now
             own.velocity = velocity
             if pedal:
@@ -151,6 +150,6 @@ class Drums:
         return 0
 
 
-def _drum(pad: str) -> str:
+def drum_of(pad: str) -> str:
     """What is struck: a pad's zones ring together, but the foot is apart from the hi-hat's cymbal."""
     return pad if pad == FOOT else levels(pad)[-1]

@@ -1,30 +1,45 @@
-"""The false hi-hat notes that a pedal stomp or a hard edge stroke causes."""
+"""The false hi-hat notes that follow a pedal stomp or an edge stroke.
 
+The times and strengths are one owner's measurements of a TD-17 with a VH-10 (docs/drums.md), with a little
+room. The soft note just before a stomp is left to a threshold, as nothing yet tells that a stomp is coming.
+"""
+
+from collections import deque
 from math import inf
+
+FOOT = "hihat.pedal"
+# For each zone: how long after a stomp its false notes come, the hardest of them, and what they are.
+_AFTER_STOMP = {
+    "hihat.bow.open": (0.010, 99, "the cymbals meeting"),
+    "hihat.bow.closed": (0.252, 36, "the cymbals settling"),
+    FOOT: (0.150, 24, "the pedal bouncing"),
+}
+_RINGS = "hihat.bow.closed"
+_RING_FROM, _RING_UNTIL = 0.070, 0.096
+_RING_SHARE = 0.6  # between the false notes' 56% of the stroke and the real taps' 63%
+_EDGE_STROKES = 3  # in a roll, others come between a stroke and its ring
 
 
 class StompGuard:
     def __init__(self) -> None:
-        self._stomp_at = self._edge_at = -inf
-        self._edge = 0
+        self._stomp_at = -inf
+        self._edges: deque[tuple[float, int]] = deque(maxlen=_EDGE_STROKES)
 
-    def hear_pedal(self, position: int, now: float) -> None:
-        """Each position as the module sent it."""
-
-    def hear_hit(self, pad: str, velocity: int, now: float) -> None:
+    def hear(self, pad: str, velocity: int, now: float) -> None:
         """Each hi-hat hit that is played."""
-        if pad == "hihat.pedal":
+        if pad == FOOT:
             self._stomp_at = now
         elif pad.startswith("hihat.edge"):
-            self._edge_at, self._edge = now, velocity
+            self._edges.append((now, velocity))
 
-    def is_false(self, pad: str, velocity: int, now: float) -> bool:
-        since_stomp = now - self._stomp_at
-        if pad == "hihat.bow.open":
-            return since_stomp <= 0.010 and velocity < 100
-        if pad == "hihat.pedal":
-            return since_stomp <= 0.25 and velocity <= 25
-        if pad == "hihat.bow.closed":
-            after_edge = 0.065 <= now - self._edge_at <= 0.1 and velocity <= 0.59 * self._edge
-            return after_edge or (since_stomp <= 0.25 and velocity <= 36)
-        return False
+    def doubt(self, pad: str, velocity: int, now: float) -> str:
+        """What a false hit is taken for; empty for a real one."""
+        if pad not in _AFTER_STOMP:
+            return ""
+        window, hardest, what = _AFTER_STOMP[pad]
+        if velocity <= hardest and now - self._stomp_at <= window:
+            return f"{what}, {(now - self._stomp_at) * 1000:.0f} ms after a stomp"
+        for at, stroke in self._edges if pad == _RINGS else ():
+            if _RING_FROM <= now - at <= _RING_UNTIL and velocity <= _RING_SHARE * stroke:
+                return f"the ring of an edge stroke of {stroke}, {(now - at) * 1000:.0f} ms before"
+        return ""
