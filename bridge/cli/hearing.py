@@ -2,15 +2,14 @@
 
 import contextlib
 import itertools
-import re
 from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from bridge.cli.ports import _device, _label, _naming, _Row, _rows
 from bridge.faults import BridgeError, Place
 from bridge.live.port_names import Direction, SystemPort, choose
+from bridge.live.port_rows import device_in, label_for, naming, rows_of
 from bridge.roland.sysex import DEFAULT_ID
 
 if TYPE_CHECKING:
@@ -47,7 +46,7 @@ class Roster:
     def identified(self, name: str, device: str, unit: int) -> str:
         """Take an instrument's own word over its port's name. Gives the name that the port now has."""
         port, keys = self.ports.pop(name), self._keys.pop(name)
-        name = self._free(_label("", device))
+        name = self._free(label_for("", device))
         self.ports[name] = port
         self._keys[name] = [keys[0], f"device: {device}", *[f"id: {unit + 1}"] * (unit != DEFAULT_ID)]
         return name
@@ -83,18 +82,18 @@ class Roster:
         from bridge.roland.library import built_in_names, load_device
 
         listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
-        rows = _paired(_rows(listed))
+        rows = rows_of(listed)
         found = []
         for n, row in enumerate(rows):
             if row.ports.get("in") in but:
                 continue
             key = row.name, sum(other.name == row.name for other in rows[:n])
-            device = _device(row.name, built_in_names())
+            device = device_in(row.name, built_in_names())
             if key not in self._names:
-                name = self._names[key] = self._free(_label(row.name, device)[:32])
+                name = self._names[key] = self._free(label_for(row.name, device)[:32])
                 self.ports[name] = MidiPort(name, Place(""), device=load_device(device) if device else None)
             name = self._names[key]
-            self._keys[name] = [_naming(row, listed), *[f"device: {device}"] * bool(device)]
+            self._keys[name] = [naming(row, listed), *[f"device: {device}"] * bool(device)]
             found.append(Gear(name, row.ports))
         return found
 
@@ -118,16 +117,3 @@ class Roster:
         assert isinstance(port, OscPort)
         if not any(isinstance(other, OscPort) and other.listen == port.listen for other in self._mapped):
             self.ports[name] = port
-
-
-def _paired(rows: list[_Row]) -> list[_Row]:
-    """On JACK a program's input and output may be two clients, the second with a number after its name."""
-    paired: list[_Row] = []
-    for row in rows:
-        name = re.sub(r"-[0-9]{2}(?=:)", "", row.name)
-        half = next((p for p in paired if p.name == name and p.ports.keys().isdisjoint(row.ports)), None)
-        if half:
-            half.ports.update(row.ports)
-        else:
-            paired.append(_Row(name if len(row.ports) == 1 else row.name, row.ports))
-    return paired

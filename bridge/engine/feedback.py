@@ -204,6 +204,8 @@ class OscMirror(Mirror):
         if self._own and not self.surface.shows_own:
             return False
         sent = super()._show(controls, now)
+        if self._own and any(isinstance(control, Button) for control in controls):
+            return sent
         targets = [c.target for c in controls if c and c.rule.target.kind not in ("osc", "note", "pad")]
         known = [(each.scale, each.cell.value) for each in targets if each.bind()]
         text = ", ".join(scale.show(raw).strip('"') for scale, raw in known if raw is not None)

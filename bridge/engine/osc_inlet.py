@@ -113,6 +113,8 @@ class OscInlet:
         wiring, port, traits = self.wiring, self._port, [("osc", address)]
         if address.startswith(OWN_ADDRESSES):
             self._surface.show_own_addresses(now)
+        if address == f"{OWN_ADDRESSES}sync":
+            self._surface.show_all(now)
         junctions = []
         for argument in sorted(wiring.addresses.get(port, {}).get(address, ())):
             junction = self._junctions.setdefault((address, argument), Junction(self._context, top=ONE))

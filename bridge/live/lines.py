@@ -57,7 +57,7 @@ class PortLine:
 @contextlib.contextmanager
 def system_line(backend: str | None, name: str, nth: int | None, listen: bool) -> Iterator[PortLine]:
     """To the instrument on the ports of that name. If it has no input port, nothing is ever heard."""
-    with _ending_cleanly(), MidiSystem(backend) as system:
+    with ending_cleanly(), MidiSystem(backend) as system:
         out = _port(name, system.outputs(), "out", nth)
         inputs = system.inputs() if listen else []
         yield PortLine(system, out, _port(name, inputs, "in", nth) if matches(name, inputs) else None)
@@ -65,7 +65,7 @@ def system_line(backend: str | None, name: str, nth: int | None, listen: bool) -
 
 @contextlib.contextmanager
 def virtual_line(backend: str | None, name: str) -> Iterator[PortLine]:
-    with _ending_cleanly(), MidiSystem(backend, EMULATOR) as system:
+    with ending_cleanly(), MidiSystem(backend, EMULATOR) as system:
         yield PortLine(system, name, name)
 
 
@@ -84,7 +84,7 @@ def _port(name: str, ports: list[SystemPort], direction: Direction, nth: int | N
 
 
 @contextlib.contextmanager
-def _ending_cleanly() -> Iterator[None]:
+def ending_cleanly() -> Iterator[None]:
     """Being told to end counts as Ctrl-C, since a JACK client that just vanishes can stall its server."""
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

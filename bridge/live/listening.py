@@ -13,7 +13,7 @@ from bridge import limits
 from bridge.faults import BridgeError, quoted
 from bridge.live import clock
 from bridge.live.binding import ignore
-from bridge.live.lines import PortLine, _ending_cleanly
+from bridge.live.lines import PortLine, ending_cleanly
 from bridge.live.midi_system import Input, MidiSystem
 from bridge.live.osc_socket import open_osc
 from bridge.live.port_names import SystemPort, choose
@@ -156,7 +156,7 @@ def listening(
 ) -> Iterator[Listening]:
     """Ctrl-C ends it quietly. Clock and sensing are heard only with `timing`."""
     ears = Listening(say, timing)
-    with contextlib.suppress(KeyboardInterrupt), _ending_cleanly(), ears.closing:
+    with contextlib.suppress(KeyboardInterrupt), ending_cleanly(), ears.closing:
         try:
             ears.system = ears.closing.enter_context(MidiSystem(backend))
         except BridgeError as error:
@@ -171,6 +171,6 @@ def line_to(port: MidiPort, backend: str | None) -> Iterator[PortLine]:
     """Both ways to the instrument on a mapping's port, whose directions may be named apart."""
     if port.virtual or not (port.in_name and port.out_name):
         raise BridgeError("only a system port that goes both ways can be asked; write 'midi: NAME'")
-    with _ending_cleanly(), MidiSystem(backend) as system:
+    with ending_cleanly(), MidiSystem(backend) as system:
         out = choose(port.out_name, system.outputs(), "out", port.nth)
         yield PortLine(system, out, choose(port.in_name, system.inputs(), "in", port.nth))
