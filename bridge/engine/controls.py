@@ -93,15 +93,16 @@ class Follow(Control):
         self._repeats = target.repeats and rule.source.kind != "lfo"
         self._simple = False  # it never has a release to see to, nor a glide
         self._trails = False  # it follows the control back to rest, whatever the scene
+        self._switches = False
         self._keys = 0
 
     def _fit(self, scale: Scale) -> None:
         super()._fit(scale)
         source = self.rule.source
-        self.needs_press = scale.is_switch and source.kind not in ("parameter", "lfo")
+        self._switches = scale.is_switch and source.kind not in ("parameter", "lfo")
         springs = source.kind in ("bend", "pressure", "key-pressure", "choke") or source.trait in _PEDALS
         self._trails = springs or self.target.in_pedal
-        self._simple = not (self._trails or self.needs_press or self.target.repeats or self.options.glide)
+        self._simple = not (self._trails or self._switches or self.target.repeats or self.options.glide)
 
     def move(self, junction: Junction, value: int, now: float) -> None:
         target = self.target
@@ -121,10 +122,13 @@ class Follow(Control):
         if self._trails:
             junction.carry(self, value != junction.rest)
         elif value == junction.top or junction.riders:  # straight from rest to the top is a button
-            is_button = self.needs_press or target.repeats
+            is_button = self._switches or target.repeats
             junction.carry(
                 self, is_button and value == junction.top and junction.previous in (None, 0, value)
             )
+
+    def needs_press(self) -> bool:
+        return self.fit(quietly=True) and self._switches
 
     def _idle(self, raw: int | None) -> None:
         if self.context.trace is not None:
@@ -139,7 +143,7 @@ class Follow(Control):
 
     def let_go(self, junction: Junction, now: float) -> None:
         """A knob that was turned straight to the top stays there."""
-        if self._trails or self.needs_press:
+        if self._trails or self._switches:
             self.ride(junction, junction.rest, now)
 
     def tap(self, junction: Junction, value: int, now: float) -> None:

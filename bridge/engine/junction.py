@@ -12,7 +12,6 @@ from bridge.midi.messages import Message
 class Route:
     """A rule, compiled."""
 
-    needs_press = False  # it is not given the release of a press that went elsewhere
     follows_note = False  # it passes key pressure, and its rule passes that key's notes too
 
     def __init__(self, context: Context, rule: Rule, checks: Sequence[Check]) -> None:
@@ -21,6 +20,10 @@ class Route:
 
     def allowed(self) -> bool:
         return all(check.holds() for check in self.checks)
+
+    def needs_press(self) -> bool:
+        """Whether to keep from it the release of a press that went elsewhere."""
+        return False
 
     def move(self, junction: "Junction", value: int, now: float) -> None:
         raise NotImplementedError
@@ -108,7 +111,9 @@ class Junction:
             return routes
         applying = {route.destination for route in routes}
         if value == self.rest:
-            routes = [route for route in routes if route.destination in self.riders or not route.needs_press]
+            routes = [
+                route for route in routes if route.destination in self.riders or not route.needs_press()
+            ]
         for rider in [rider for place, rider in self.riders.items() if place not in applying]:
             try:
                 rider.ride(self, value, now)
