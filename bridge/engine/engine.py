@@ -73,6 +73,7 @@ class Engine:
             if type(program.sides.get(name)) is not type(side):
                 self.unplug_input(name, now)
                 self.unplug_output(name, now)
+                side.inlet.close()  # its port stays open a moment longer
         old.wiring.installed, program.wiring.installed = False, True
         self.program, self.sides, self.context.watchers = program, program.sides, program.watchers
         for name, side in program.sides.items():

@@ -149,3 +149,11 @@ def test_stopping_releases_and_delivers():
     desk.engine.stop(desk.simulation.now)
     sent = desk.play("keys 90 3E 64")
     assert sent.to("daw") == ["80 3C 00"] and sent.to("tb3")[-1].split()[-3] == "7F"
+
+
+def test_a_port_that_a_reload_removes_starts_no_note():
+    desk = Desk("- {from: keys, to: synth}")
+    handle = desk.engine.midi_handler("keys")
+    desk.reload("ports: {synth: {midi: Synth}}")
+    handle([0x90, 60, 100], desk.simulation.now)
+    assert desk.taken() == []

@@ -161,7 +161,8 @@ def test_a_button_held_over_a_kit_change_puts_its_own_kit_back():
 
 def test_a_group_is_sent_whole_and_never_read():
     desk = Desk(
-        "- {from: knobs cc 1, to: piano part1.scale.c, range: [0, 9]}\n- {from: knobs cc 3, to: piano part1.scale.d}"
+        "- {from: knobs cc 1, to: piano part1.scale.c, range: [0, 9]}\n"
+        "- {from: knobs cc 3, to: piano part1.scale.d}"
     )
     sent = desk.play("knobs cc 1 = 127", "knobs cc 3 = 0")
     assert sent.to("piano")[1] == roland("42", "40 11 40", "49 40 00" + " 40" * 9)
