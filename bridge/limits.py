@@ -35,3 +35,9 @@ LAYOUT_TAGS = 3_000_000
 LAYOUT_CONTROLS = 4_000  # that a generated layout holds, not counting their labels
 
 TAKE_BYTES = 4_000_000  # a .mid file; once read, it takes over a hundred times its size in memory
+
+PAGE_BROWSERS = 8
+PAGE_VALUES = 64  # that one browser shows at a time
+PAGE_MESSAGE_BYTES = 32_768  # from a browser
+PAGE_ROUNDS = 40  # a second, in which what the browsers ask for is passed to the bridge
+PAGE_REQUESTS = 8  # in one round
