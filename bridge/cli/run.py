@@ -1,10 +1,15 @@
 import contextlib
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from bridge.cli.options import backend_option
+from bridge.cli.web_options import page_for, web_at_option, web_option
+
+if TYPE_CHECKING:
+    from bridge.web.door import Door
 
 
 @click.command()
@@ -16,8 +21,17 @@ from bridge.cli.options import backend_option
 @click.option(
     "--record", type=click.Path(path_type=Path), metavar="FILE", help="Keep all input, for 'simulate'."
 )
+@web_option
+@web_at_option
 def command(
-    mapping: Path, backend: str | None, scene: str | None, resume: bool, monitor: bool, record: Path | None
+    mapping: Path,
+    backend: str | None,
+    scene: str | None,
+    resume: bool,
+    monitor: bool,
+    record: Path | None,
+    web: bool,
+    web_at: "Door | None",
 ) -> None:
     """Run a mapping, and reload it whenever it is saved."""
     from bridge.cli.dashboard import Console, writer_for
@@ -32,7 +46,7 @@ def command(
     if resume and (last := saved_scene(mapping)) in loaded.scenes:
         scene = last
     console = Console(wants_view=not monitor)
-    runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record))
+    runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record or web or web_at))
     with console.showing(runner), contextlib.ExitStack() as stack:
         if record:
             from bridge.live.recorder import Recorder
@@ -47,4 +61,5 @@ def command(
             out = writer_for(sys.stdout, lambda why: console.say(stopped.format(why)))
             stack.callback(out.close)
             runner.watchers.append(MonitorLines(runner, out.line).take)
+        stack.enter_context(page_for(runner, web, web_at))
         runner.run(scene)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from bridge.engine.parameter_target import ParameterTarget
 from bridge.live.runner import Runner
 from bridge.mapping.model import OscPort
+from bridge.roland.scale import Scale
 
 
 class PortStatus(NamedTuple):
@@ -47,19 +48,26 @@ class Values:
         readings, seen, program = [], dict[tuple[str, str], object](), self._engine.program
         for port, targets in program.parameters.items():
             for name, target in targets.items():
-                moved = getattr(target.cell.writer, "target", None) is target
-                if not (moved or (port, name) in program.named or (port, name) in self._seen):
+                if not (was_moved(target) or (port, name) in program.named or (port, name) in self._seen):
                     continue
                 state = seen[port, name] = target.scale, target.cell.value
                 if self._seen.get((port, name)) != state:
-                    readings.append(_reading(port, target))
+                    readings.append(reading(port, target))
         self._seen = seen
         return readings
 
 
-def _reading(port: str, target: ParameterTarget) -> Reading:
+def was_moved(target: ParameterTarget) -> bool:
+    """By a control of its own, and not by a scene or the instrument."""
+    return getattr(target.cell.writer, "target", None) is target
+
+
+def position(scale: Scale, raw: int) -> float:
+    return scale.index(raw) / max(len(scale.values) - 1, 1) if scale.values else 0.0
+
+
+def reading(port: str, target: ParameterTarget) -> Reading:
     scale, raw = target.scale, target.cell.value
     if raw is None:
         return Reading(port, target.name, target.label, "", None)
-    position = scale.index(raw) / max(len(scale.values) - 1, 1) if scale.values else 0.0
-    return Reading(port, target.name, target.label, scale.show(raw), position)
+    return Reading(port, target.name, target.label, scale.show(raw), position(scale, raw))

@@ -1,0 +1,41 @@
+"""The stage page's options, for `run` and `demo`."""
+
+import contextlib
+from typing import TYPE_CHECKING
+
+import click
+
+from bridge.faults import BridgeError
+
+if TYPE_CHECKING:
+    from bridge.live.runner import Runner
+    from bridge.web.door import Door
+
+
+def _door(_context: click.Context, _option: click.Parameter, text: str | None) -> "Door | None":
+    if text is None:
+        return None
+    from bridge.web.door import Door
+
+    try:
+        return Door.at(text)
+    except BridgeError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+web_option = click.option("--web", is_flag=True, help="Serve the stage page to a browser on this machine.")
+web_at_option = click.option(
+    "--web-at",
+    metavar="[ADDRESS:]PORT",
+    callback=_door,
+    help="Serve the stage page here. 0.0.0.0:8303 lets a phone in, by a link with a token.",
+)
+
+
+def page_for(runner: "Runner", web: bool, web_at: "Door | None") -> contextlib.AbstractContextManager[None]:
+    if not (web or web_at):
+        return contextlib.nullcontext()
+    from bridge.web.door import Door
+    from bridge.web.page import stage_page
+
+    return stage_page(runner, web_at or Door())

@@ -1,0 +1,102 @@
+"""Between one bridge and its browsers. In each direction, what waits is merged, so it never piles up."""
+
+import asyncio
+from collections.abc import Hashable
+
+from bridge import limits
+from bridge.web.process import Message
+
+_LINES_KEPT = 100
+
+
+class Browser:
+    """It is sent an update only once it has drawn the last, so a slow one skips to the present."""
+
+    def __init__(self) -> None:
+        self.keys: list[str] = []
+        self.monitor = False
+        self.drawn = asyncio.Event()
+        self._news = asyncio.Event()
+        self._facts: Message = {}
+        self._waiting: Message = {}
+
+    def tell(self, update: Message) -> None:
+        waiting = self._waiting
+        for topic, news in update.items():
+            if topic == "lines":
+                waiting[topic] = [*waiting.get(topic, ()), *news][-_LINES_KEPT:] if self.monitor else []
+            elif topic == "values":
+                values = waiting.get(topic, {}) | news
+                waiting[topic] = {key: values[key] for key in self.keys if key in values}
+            elif topic == "hits" or self._facts.get(topic, ...) != news:
+                waiting[topic] = self._facts[topic] = news
+        self._news.set()
+
+    async def next_update(self) -> Message:
+        await self._news.wait()
+        self._news.clear()
+        self.drawn.clear()
+        update, self._waiting = self._waiting, {}
+        return update
+
+
+class Hub:
+    def __init__(self) -> None:
+        self.browsers: list[Browser] = []
+        self._rig: Message = {}
+        self._keys: set[str] = set()
+        self._requests: dict[Hashable, Message] = {}
+        self._asked = asyncio.Event()
+
+    def join(self) -> Browser:
+        self.browsers.append(browser := Browser())
+        if self._rig:
+            browser.tell({"rig": self._rig})
+        self._watch()
+        return browser
+
+    def leave(self, browser: Browser) -> None:
+        self.browsers.remove(browser)
+        self._watch()
+
+    def from_bridge(self, update: Message) -> None:
+        if "rig" in update:
+            self._rig, self._keys = update["rig"], set(update["rig"]["parameters"])
+        for browser in self.browsers:
+            browser.tell(update)
+
+    def from_browser(self, browser: Browser, request: object) -> None:
+        """Anything but these is ignored."""
+        match request:
+            case {"do": "next"}:
+                browser.drawn.set()
+            case {"do": "watch", "keys": list(keys), "monitor": bool(monitor)}:
+                shown = keys[: limits.PAGE_VALUES]
+                browser.keys = [key for key in shown if isinstance(key, str) and key in self._keys]
+                browser.monitor = monitor
+                self._watch()
+            case {"do": "set", "key": str(key), "position": int(at) | float(at)}:
+                if key in self._keys and 0 <= at <= 1:
+                    self._ask(("set", key), {"do": "set", "key": key, "position": at})
+            case {"do": "scene", "name": str(name)} if name in self._rig.get("scenes", ()):
+                self._ask("scene", {"do": "scene", "name": name})
+            case {"do": "panic"}:
+                self._requests = {"panic": {"do": "panic"}} | self._requests  # ahead of all else
+                self._asked.set()
+
+    async def next_requests(self) -> list[Message]:
+        await self._asked.wait()
+        requests = [self._requests.pop(topic) for topic in list(self._requests)[: limits.PAGE_REQUESTS]]
+        if not self._requests:
+            self._asked.clear()
+        return requests
+
+    def _watch(self) -> None:
+        keys = list({key: None for browser in self.browsers for key in browser.keys})
+        monitor = any(browser.monitor for browser in self.browsers)
+        self._ask("watch", {"do": "watch", "keys": keys, "monitor": monitor, "browsers": len(self.browsers)})
+
+    def _ask(self, topic: Hashable, request: Message) -> None:
+        self._requests.pop(topic, None)  # a value dragged after a scene change must come after it
+        self._requests[topic] = request
+        self._asked.set()
