@@ -30,10 +30,6 @@ export class Fader {
     this.show({ ...this.#value, label: name });
   }
 
-  get held() {
-    return this.#grip !== null;
-  }
-
   show(value) {
     const { node } = this;
     this.#value = value;
@@ -87,7 +83,7 @@ export class Fader {
   }
 
   #press(event) {
-    if (event.button || this.#value.switch || this.held) return;
+    if (event.button || this.#value.switch || this.#grip) return;
     const { left, width } = this.node.getBoundingClientRect();
     const from = this.#position ?? (event.clientX - left) / width;
     this.#grip = { id: event.pointerId, x: event.clientX, y: event.clientY, from, width, began: false };

@@ -26,7 +26,6 @@ export class Values {
     this.#named = named;
     this.#moved = this.#moved.filter((key) => parameters.includes(key));
     $("#values").hidden = !parameters.length;
-    $("#find").placeholder = `Find among ${parameters.length.toLocaleString("en")}`;
     this.#list();
   }
 
