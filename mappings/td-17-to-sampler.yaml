@@ -7,7 +7,6 @@ ports:
     pedal:
       input: [0, 90] # closed is 90 on the modules that were measured, and samplers expect 127
     pads:
-      all: {retrigger: 15ms} # a softer hit this soon after another is the pad bouncing
       hihat: {stomp-guard: true} # the false notes after a stomp or an edge stroke
       hihat.bow.open: {threshold: 23} # and the soft one just before a stomp
   daw: {virtual: Bridge}

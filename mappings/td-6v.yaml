@@ -1,11 +1,10 @@
 # yaml-language-server: $schema=mapping.schema.json
-# A TD-6V into a General MIDI drum kit. The module has no USB, so name the MIDI interface that it is on.
+# A TD-6V into a General MIDI drum kit. Its port is that of the MIDI interface which it is cabled to.
 ports:
   drums:
     midi: UM-ONE # 'midi-bridge ports' lists the names
     device: td-6v
-    pads:
-      all: {retrigger: 15ms} # a softer hit this soon after another is the pad bouncing
+    # 'midi-bridge calibrate UM-ONE --device td-6v' prints the pad and pedal settings that go here.
   daw: {virtual: Bridge}
 
 rules:
