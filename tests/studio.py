@@ -68,11 +68,11 @@ def _end(process, how=signal.SIGTERM, seconds=PATIENCE):
 class Program:
     """A running program. `out` and `err` are the lines that it has printed so far."""
 
-    def __init__(self, *command, **options):
+    def __init__(self, *command, stdout=subprocess.PIPE, **options):
         self.process = subprocess.Popen(
             _tied_to_us(map(str, command)),
             stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
+            stdout=stdout,
             stderr=subprocess.PIPE,
             encoding="utf-8",
             errors="replace",
@@ -82,6 +82,7 @@ class Program:
         self._readers = [
             threading.Thread(target=self._read, args=pair, daemon=True)
             for pair in ((self.process.stdout, self.out), (self.process.stderr, self.err))
+            if pair[0]
         ]
         for reader in self._readers:
             reader.start()
@@ -224,15 +225,28 @@ class Instrument(_Gear):
         super().__init__(name, True, True, per_cycle)
 
 
+class Thru(Instrument):
+    """It sends on whatever it is sent, as an instrument with MIDI thru does."""
+
+    def __init__(self, name):
+        self._passed = 0
+        super().__init__(name, per_cycle=64)
+
+    def _cycle(self, frames):
+        super()._cycle(frames)
+        self.waiting.extend(event.message for event in self.received[self._passed :])
+        self._passed = len(self.received)
+
+
 class Tablet:
     """A UDP socket on loopback. Times are nanoseconds, and those of arrival are the kernel's."""
 
     _SO_TIMESTAMPNS = 35
 
-    def __init__(self):
+    def __init__(self, host="127.0.0.1", port=0):
         self.socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self.socket.setsockopt(socket.SOL_SOCKET, self._SO_TIMESTAMPNS, 1)
-        self.socket.bind(("127.0.0.1", 0))
+        self.socket.bind((host, port))
         self.port = self.socket.getsockname()[1]
 
     def send(self, packet, port):
@@ -344,6 +358,9 @@ class Studio:
 
     def instrument(self, name, per_cycle=1):
         return self._keep(Instrument(name, per_cycle))
+
+    def thru(self, name):
+        return self._keep(Thru(name))
 
     def tablet(self):
         return self._keep(Tablet())

@@ -2,11 +2,13 @@
 
 Fast, even repeats are no proof, as a roll or a sequencer looks the same. So they only start a test: hold
 the repeats back for a moment, and see whether they stop coming; if so, send a harmless note-off and see
-whether it returns. Any new message ends the holding at once, so that nothing played is late.
+whether it returns. Any new message ends the holding at once, so that nothing played is late; if
+that keeps happening, the note-off goes without it.
 """
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from math import inf
 
 from bridge.engine.context import Context
@@ -14,32 +16,36 @@ from bridge.engine.rig import MidiSide
 from bridge.midi.messages import CLOCK, NOTE_OFF, SYSEX, Message
 
 _BUSY = 35  # messages a second
-_WATCH, _FEWEST_WATCHED, _MOST_WATCHED = 0.12, 200, 3_200
+_WATCH, _FEWEST_WATCHED, _MOST_WATCHED = 0.25, 200, 6_400
 _REPEATS, _PERIOD, _CLOCK_PERIOD = 3, 0.025, 0.004
 _SHARE = 0.8  # of what comes in that must be such repeats
 _SHORTEST_HOLD, _MOST_HELD = 0.03, 8_192
 _RETURN = 0.25  # the longest way round
 _LONGEST_REST = 60.0
-_MISSES = 3  # echoes in a row that do not come, before the loop counts as mended
+_INTERRUPTIONS = 2
+_RECHECK = 0.5  # between note-offs that show whether a loop in use is still there
+_LOOKS_AWAITED = 4
 
 
 class LoopGuard:
     def __init__(self, context: Context, sides: Callable[[], Iterable[MidiSide]]) -> None:
         self._context, self._sides = context, sides
-        self._cases: dict[object, _Case] = {}
+        self._cases: dict[str, _Case] = {}
         self._looked_at = -inf
 
     def look(self, now: float) -> None:
         """Call some ten times a second. Between calls it costs the live path nothing."""
-        sides = list(self._sides())
-        for side in sides:
-            if side.inlet not in self._cases:
-                self._cases[side.inlet] = _Case(self._context, side, self._sides, self._retap)
-        for inlet in self._cases.keys() - {side.inlet for side in sides}:
-            self._cases.pop(inlet).close(now, 0)
+        for side in self._sides():
+            if side.port.name not in self._cases:
+                self._cases[side.port.name] = _Case(self._context, side, self._sides, self._retap)
         for case in self._cases.values():
             case.look(now - self._looked_at, now)
         self._looked_at = now
+
+    def forget(self, port: str, now: float) -> None:
+        """Call before an input goes, so that nothing held back is played after its notes have been ended."""
+        if case := self._cases.pop(port, None):
+            case.close(now, inf)
 
     def stop(self, now: float) -> None:
         for case in self._cases.values():
@@ -78,13 +84,14 @@ class _Case:
         self._quiet_from = 0.0
         self._probes: dict[bytes, str] = {}
         self._looped = ""  # the output that comes back here
-        self._awaited: deque[Counter[bytes]] = deque()  # its messages, for each look since they left
-        self._misses = 0
+        # What has left behind a probe, and so is still to come back, for each look since.
+        self._awaited: deque[Counter[tuple[str, bytes]]] = deque(maxlen=_LOOKS_AWAITED)
+        self._interruptions = 0
 
     def look(self, elapsed: float, now: float) -> None:
         count, self._count = self._inlet.count - self._count, self._inlet.count
         if self._looped:
-            self._expire(now)
+            self._keep_checking(now)
         elif not self.is_open and now >= self._next_at and count >= max(_BUSY * elapsed, _REPEATS):
             self.is_open = True
             self._retap()
@@ -100,19 +107,20 @@ class _Case:
     def close(self, now: float, rest: float) -> None:
         self.is_open, self._looped, self._next_at = False, "", now + rest
         self._heard, self._sent = [], {}
+        self._awaited.clear()
         self._timer.cancel()
         self._inlet.sift(None)
         self._retap()
         self._release(now)
 
     def _acquit(self, now: float) -> None:
-        self._rest = min(2 * self._rest, _LONGEST_REST)
+        self._rest, self._interruptions = min(2 * self._rest, _LONGEST_REST), 0
         self.close(now, self._rest)
 
     def sent(self, port: str, message: bytes) -> None:
-        if port == self._looped:
-            self._awaited[-1][message] += 1
-        elif not self._looped and len(self._sent) < _MOST_HELD:
+        if self._awaited:
+            self._awaited[-1][port, message] += 1
+        elif len(self._sent) < _MOST_HELD:
             self._sent.setdefault(message, set()).add(port)
 
     def _watch(self, message: bytes, now: float) -> bool:
@@ -127,7 +135,7 @@ class _Case:
         for message, at in self._heard:
             if message in self._sent:
                 times.setdefault(message, []).append(at)
-        periods = {m: (at[-1] - at[0]) / (len(at) - 1) for m, at in times.items() if len(at) >= _REPEATS}
+        periods = {m: _period(at) for m, at in times.items() if len(at) >= _REPEATS}
         self._suspects = {
             m for m, gap in periods.items() if gap <= (_CLOCK_PERIOD if m[0] == CLOCK else _PERIOD)
         }
@@ -135,7 +143,11 @@ class _Case:
         if sum(len(times[message]) for message in self._suspects) < enough:
             crowded = len(self._heard) >= self._most and sum(map(len, times.values())) >= enough
             self._most = min(2 * self._most, _MOST_WATCHED) if crowded else _FEWEST_WATCHED
-            self.close(now, 1.0)
+            self._interruptions = 0
+            self.close(now, 0 if _FEWEST_WATCHED < self._most < _MOST_WATCHED else 1.0)
+            return
+        if self._interruptions >= _INTERRUPTIONS:
+            self._probe(list(self._suspects), now)
             return
         length = max(_SHORTEST_HOLD, 4 * max(periods[message] for message in self._suspects))
         self._quiet_from = now + length * 0.6
@@ -144,6 +156,7 @@ class _Case:
 
     def _hold(self, message: bytes, now: float) -> bool:
         if message not in self._suspects:
+            self._interruptions += 1
             self.close(now, 0)
         elif now >= self._quiet_from or len(self._held) >= _MOST_HELD:
             self._acquit(now)
@@ -153,26 +166,37 @@ class _Case:
         return True
 
     def _judge_hold(self, now: float) -> None:
-        if not self._held:
+        if self._held:
+            self._probe(self._held, now)
+        else:
             self.close(now, 1.0)
-            return
-        channel = self._held[0][0] & 15 if self._held[0][0] < SYSEX else 0
-        ports = {port for message in self._held for port in self._sent[message]}
-        self._probes = {}
-        for number, side in enumerate(side for side in self._sides() if side.port.name in ports):
-            probe = bytes((NOTE_OFF | channel, 0, number + 1))
-            self._probes[probe] = side.port.name
-            side.outlet.send(probe)
+
+    def _probe(self, messages: list[bytes], now: float) -> None:
+        channel = min(messages)[0] & 15 if min(messages)[0] < SYSEX else 0
+        ports = {port for message in messages for port in self._sent[message]}
+        self._probes = {
+            bytes((NOTE_OFF | channel, 0, number % 127 + 1)): side.port.name
+            for number, side in enumerate(self._sides())
+            if side.port.name in ports
+        }
         self._step(self._await_probe, self._acquit, now + _RETURN)
+        self._send_probes()
+        self._awaited.append(Counter())
+
+    def _send_probes(self) -> None:
+        outlets = {side.port.name: side.outlet for side in self._sides()}
+        for probe, port in self._probes.items():
+            if port in outlets:
+                outlets[port].send(probe)
 
     def _await_probe(self, message: bytes, now: float) -> bool:
         if message not in self._probes:
             self._release(now)
             return True
-        self._looped, self._held, self._misses = self._probes[message], [], 0
-        self._awaited = deque(Counter[bytes]() for _ in range(3))
-        self._timer.cancel()
-        self._inlet.sift(self._cancel_echo)
+        self._looped, self._held = self._probes[message], []
+        self._probes = {message: self._looped}
+        self._rest, self._interruptions, self._next_at = 1.0, 0, now + _RECHECK
+        self._step(self._cancel_echo, self._mended, inf)
         self._inlet.let_go(now)
         self._context.say(
             f"a MIDI loop: what goes out to '{self._looped}' comes back in at '{self._name}', and is now "
@@ -186,17 +210,32 @@ class _Case:
             self._inlet.deliver(message, now)
 
     def _cancel_echo(self, message: bytes, _now: float) -> bool:
-        for awaited in self._awaited:
-            if awaited[message]:
-                awaited[message] -= 1
-                self._misses = 0
-                self._context.why("it has come back round a loop")
-                return False
-        return True
+        key = self._looped, message
+        awaited = next((each for each in self._awaited if each[key]), None)
+        if awaited is None:
+            return True
+        awaited[key] -= 1
+        if message in self._probes:
+            self._timer.cancel()
+        self._context.why("it has come back round a loop")
+        return False
 
-    def _expire(self, now: float) -> None:
+    def _keep_checking(self, now: float) -> None:
+        """Echoes prove nothing here: with the cable pulled, every second hit of a roll would pass for one."""
+        sent = (key for awaited in self._awaited for key in awaited)
+        if now >= self._next_at and any(port == self._looped and m not in self._probes for port, m in sent):
+            self._next_at = now + _RECHECK
+            self._timer.at(now + _RETURN)
+            self._send_probes()
         self._awaited.append(Counter())
-        self._misses += self._awaited.popleft().total()
-        if self._misses >= _MISSES:
-            self._context.say(f"the MIDI loop from '{self._looped}' to '{self._name}' has gone")
-            self.close(now, 0)
+
+    def _mended(self, now: float) -> None:
+        self._context.say(f"the MIDI loop from '{self._looped}' to '{self._name}' has gone")
+        self.close(now, 0)
+        self._inlet.let_go(now)  # a real release may have been taken for an echo
+
+
+def _period(times: list[float]) -> float:
+    """A stall bunches a few hits of a roll, which shortens their mean gap but not their usual one."""
+    gaps = sorted(later - earlier for earlier, later in pairwise(times))
+    return max(sum(gaps) / len(gaps), gaps[len(gaps) // 2])

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from bridge.engine.compiler import Program
 from bridge.engine.engine import Engine
+from bridge.engine.loop_guard import LoopGuard
 from bridge.faults import printable
 from bridge.live.binding import Handle, Lock, Send
 from bridge.live.clock import now
@@ -38,7 +39,10 @@ def _wants(program: Program) -> dict[Want, bool]:
 
 
 class MidiPorts:
-    def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None], backend: str | None) -> None:
+    def __init__(
+        self, engine: Engine, lock: Lock, say: Callable[[str], None], backend: str | None, loops: LoopGuard
+    ) -> None:
+        self._loops = loops
         self._engine, self._lock, self._say, self._backend = engine, lock, say, backend
         self._system: MidiSystem | None = None
         self._patchbay: Patchbay | None = None
@@ -60,6 +64,10 @@ class MidiPorts:
         self._problems = {want: text for want, text in self._problems.items() if want in wants}
         if self._patchbay and changed:
             self._patchbay.want(wants)
+        if not self._engine.started:  # a replay takes every port as connected, unless it is told
+            with self._lock:
+                for port in sorted({want.port for want in wants} - {want.port for want in self._plugged}):
+                    self._note(port, UNPLUG)
 
     def scan(self) -> None:
         if self._patchbay:
@@ -101,6 +109,7 @@ class MidiPorts:
         self._plugged.discard(want)
         with self._lock:
             if isinstance(self._engine.mapping.ports.get(want.port), MidiPort):
+                self._loops.forget(want.port, now())
                 unplug = self._engine.unplug_input if want.direction == "in" else self._engine.unplug_output
                 unplug(want.port, now())
                 if want in self._wants:
@@ -118,7 +127,9 @@ class MidiPorts:
 
     def _note_cable(self, want: Want, change: str) -> None:
         """For a recording, in which a port is there or not as a whole."""
-        context = self._engine.context
         if self._engine.started and not any(other.port == want.port for other in self._plugged):
-            context.traced_at = now()
-            context.note("cable", want.port, change)
+            self._note(want.port, change)
+
+    def _note(self, port: str, change: str) -> None:
+        self._engine.context.traced_at = now()
+        self._engine.context.note("cable", port, change)

@@ -28,17 +28,20 @@ class Recorder:
                         f"the last recording is now {path.rename(next(n for n in names if not n.exists()))}"
                     )
                 )
-            self._descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+            descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
         except OSError as error:
             advice = "check that the folder exists and is yours"
             raise BridgeError(f"cannot record to it ({reason(error)}); {advice}", Place(str(path))) from None
         text = "{}: the recording has stopped ({}), and the music goes on; make room and start again"
-        self._writer = Writer(self._descriptor, "utf-8", lambda why: say(printable(text.format(path, why))))
+        self._writer = Writer(descriptor, "utf-8", lambda why: say(printable(text.format(path, why))))
+        os.close(descriptor)
         self._narrator, self._start = Narrator(engine), start
 
     def take(self, events: Sequence[context.Event]) -> None:
         for time, kind, port, detail in () if self._writer.broken else events:
-            if kind in ("in", "cable"):
+            if kind == "scene":
+                self._writer.line(printable(f"# scene {detail}"))
+            elif kind in ("in", "cable"):
                 payload = detail if isinstance(detail, tuple | str) else bytes(detail)
                 remark = printable("; ".join(self._narrator.overhear(port, payload)))
                 if payload:

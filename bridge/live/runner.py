@@ -47,11 +47,11 @@ class Runner:
         self.watchers: list[Callable[[Sequence[Event]], None]] = []  # called each tick with what has happened
         self._trace: deque[Event] | None = deque(maxlen=_TRACE_KEPT) if traced else None
         self.engine = Engine(mapping, self._trace)
-        self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend)
+        self._loops = LoopGuard(self.engine.context, self.engine.midi_sides)
+        self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend, self._loops)
         self.osc = OscPorts(self.engine, self.lock, say)
         self._reloader = reloader
         self._keepsakes = Keepsakes(self.engine, self.lock, say) if reloader else None
-        self._loops = LoopGuard(self.engine.context, self.engine.midi_sides)
         self._stops: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe to put to from a signal handler
         self._scene: str | None = None
         self._scan_at = self._osc_at = 0.0
@@ -151,6 +151,9 @@ class Runner:
             return
         old = self.engine.program  # freed after the lock, as that takes a while
         with self.lock:
+            for name, side in old.sides.items():
+                if type(program.sides.get(name)) is not type(side):
+                    self._loops.forget(name, now())
             self.engine.install(program, now())
         del old
         self.faults = []

@@ -1,14 +1,16 @@
 """Lines written from a thread of their own, so that a stalled pipe or a full disk holds nothing up."""
 
+import contextlib
 import os
 import queue
 import threading
+import time
 from collections.abc import Callable
 
 from bridge.files.disk import reason
 
 _LINES_KEPT = 100_000
-_CLOSE_WAIT = 1.0
+_CLOSE_WAIT, _FULL_WAIT = 1.0, 0.02
 
 
 class Writer:
@@ -18,7 +20,8 @@ class Writer:
         self, descriptor: int, encoding: str, failed: Callable[[str], None] = lambda why: None
     ) -> None:
         self.broken = False
-        self._descriptor, self._encoding, self._failed = descriptor, encoding, failed
+        self._descriptor = os.dup(descriptor)  # standard error is silenced while a MIDI system is opened
+        self._encoding, self._failed = encoding, failed
         self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._lost = 0
         self._thread = threading.Thread(target=self._write, name="writer", daemon=True)
@@ -48,9 +51,17 @@ class Writer:
                 self._encoding, "replace"
             )
             try:
-                while data:
-                    data = data[os.write(self._descriptor, data) :]
+                self._write_all(data)
             except OSError as error:
                 self.broken = True
                 self._failed(reason(error))
-                return
+                break
+        with contextlib.suppress(OSError):
+            os.close(self._descriptor)
+
+    def _write_all(self, data: bytes) -> None:
+        while data:
+            try:
+                data = data[os.write(self._descriptor, data) :]
+            except BlockingIOError:  # some parents leave a pipe non-blocking, and it is only full
+                time.sleep(_FULL_WAIT)

@@ -1,0 +1,90 @@
+"""The dashboard's picture: the scene, the ports and the latest values, cut to fit the terminal."""
+
+from rich.console import Group
+from rich.text import Text
+
+from bridge.faults import printable
+from bridge.live import status
+from bridge.live.clock import now
+from bridge.live.runner import Runner
+
+_LIT = 0.6  # seconds for which a port shows as playing
+_VALUES_SHOWN, _BAR, _VALUE_WIDTH = 16, 24, 14
+
+
+class View:
+    def __init__(self, runner: Runner) -> None:
+        self._runner, self._values = runner, status.Values(runner)
+        self._latest: dict[tuple[str, str], status.Reading] = {}
+        self._recency: dict[tuple[str, str], None] = {}
+        self._heard: dict[str, tuple[int, float]] = {}  # each port's count, and until when it is lit
+        self._label_width = 0
+        self._program = runner.engine.program
+        self._drawn: object = None
+
+    def picture_if_changed(self, width: int, height: int, ending: bool) -> Group | None:
+        if ending:
+            return Group()
+        ports, notes = status.ports(self._runner), self._notes()
+        room = height - len(ports) - len(notes) - 5  # blank lines, the scene, and the latest thing said
+        self._take_readings(min(max(room, 0), _VALUES_SHOWN))
+        values = self._value_lines(width)
+        lines = [Text(), *self._scene_lines(), *self._port_lines(ports), Text(), *values, *notes]
+        for line in lines:
+            line.truncate(width, overflow="ellipsis")
+        changed, self._drawn = lines != self._drawn, lines
+        return Group(*lines) if changed else None
+
+    def _take_readings(self, rows: int) -> None:
+        if (program := self._runner.engine.program) is not self._program:  # some may have left the mapping
+            self._program, self._values = program, status.Values(self._runner)
+            self._latest, self._recency, self._label_width = {}, {}, 0
+        for reading in self._values.changed():
+            key = reading.port, reading.name
+            if reading.position is not None or key in self._latest:
+                self._latest[key] = reading  # a row keeps its place, so that the eye can follow it
+                self._recency.pop(key, None)
+                self._recency[key] = None
+        for key in list(self._recency)[: max(len(self._recency) - rows, 0)]:
+            del self._recency[key], self._latest[key]
+
+    def _scene_lines(self) -> list[Text]:
+        scene, names = self._runner.engine.scene, list(self._runner.engine.mapping.scenes)
+        if scene is None or scene not in names:
+            return []
+        number = names.index(scene) + 1
+        after = f", then {names[number]}" if number < len(names) else ""
+        place = printable(f"  {number} of {len(names)}{after}")
+        return [Text.assemble("scene    ", (printable(scene), "bold yellow"), (place, "dim"))]
+
+    def _port_lines(self, ports: list[status.PortStatus]) -> list[Text]:
+        lines, before, self._heard = [], self._heard, {}
+        for port in ports:
+            count, until = before.get(port.name, (0, 0.0))
+            until = now() + _LIT if port.messages != count else until
+            self._heard[port.name] = port.messages, until
+            light = ("playing", "bold green") if now() < until else ("ready  ", "green")
+            name = Text(port.name, "bold")
+            name.align("left", max(Text(each.name).cell_len for each in ports))
+            light = ("missing", "bold red") if port.trouble else light
+            why = printable(f"  {port.trouble.partition(';')[0]}".rstrip())
+            lines.append(Text.assemble(light, "  ", name, "  ", printable(port.what), (why, "red")))
+        return lines
+
+    def _value_lines(self, width: int) -> list[Text]:
+        rows = [(Text(printable(f"{each.port} {each.label}")), each) for each in self._latest.values()]
+        # It only grows, so that the bars stand still as rows come and go.
+        self._label_width = max([self._label_width, *(label.cell_len for label, _ in rows)])
+        label_width = min(self._label_width, max(width - _VALUE_WIDTH - 4, width // 2))
+        length, lines = min(max(width - label_width - _VALUE_WIDTH - 4, 0), _BAR), []
+        for label, reading in rows:
+            label.truncate(label_width, overflow="ellipsis", pad=True)
+            filled = round((reading.position or 0) * length)
+            bar = ("━" * filled, "cyan"), ("─" * (length - filled), "dim")
+            lines.append(Text.assemble(label, "  ", *bar, "  ", printable(reading.text or "unknown")))
+        return lines
+
+    def _notes(self) -> list[Text]:
+        faults = self._runner.faults
+        texts = ["the last save has faults, so the old rules are running", faults[0]] if faults else []
+        return [*(Text(printable(text), "red") for text in texts), Text("Ctrl-C stops", "dim")]
