@@ -15,6 +15,7 @@ from bridge.midi.messages import CLOCK, Message
 from bridge.midi.stream import StreamParser
 
 EMULATOR = "emulator"  # a client name of its own, so that a bridge does not take its ports for the bridge's
+LOOP = "Latency"
 
 
 class PortLine:
@@ -67,6 +68,17 @@ def system_line(backend: str | None, name: str, nth: int | None, listen: bool) -
 def virtual_line(backend: str | None, name: str) -> Iterator[PortLine]:
     with ending_cleanly(), MidiSystem(backend, EMULATOR) as system:
         yield PortLine(system, name, name)
+
+
+@contextlib.contextmanager
+def loop_line(backend: str | None, out: str | None, back: str | None, nth: int | None) -> Iterator[PortLine]:
+    """Out by one port and back by another. A direction with no name is a virtual port."""
+    with ending_cleanly(), MidiSystem(backend, LOOP.lower()) as system:
+        yield PortLine(
+            system,
+            _port(out, system.outputs(), "out", nth) if out else LOOP,
+            _port(back, system.inputs(), "in", nth) if back else LOOP,
+        )
 
 
 def _port(name: str, ports: list[SystemPort], direction: Direction, nth: int | None) -> SystemPort:
