@@ -41,17 +41,23 @@ class FileFaults(BridgeError):
         return "\n".join(map(str, self.faults))
 
 
+class TooMuch(BridgeError):
+    """A limit is passed. This ends the whole reading, and not just one item's."""
+
+
 class Faults:
     """Collects faults, so that one reading reports them all: `with faults.at(place): ...`."""
 
     def __init__(self) -> None:
         self.found: dict[str, BridgeError] = {}
         self.warnings: list[BridgeError] = []
+        self._added = 0  # repeats too, as aliases can make one slow suggestion many thousand times
 
     def add(self, fault: BridgeError) -> None:
         for each in fault.faults if isinstance(fault, FileFaults) else [fault]:
             self.found[str(each)] = each
-        if len(self.found) > limits.FAULTS_SHOWN:
+            self._added += 1
+        if self._added > limits.FAULTS_SHOWN:
             last = BridgeError("too many faults to list; mend these and check again")
             raise FileFaults([*self._sorted()[: limits.FAULTS_SHOWN], last])
 
@@ -84,6 +90,8 @@ class _Catch:
             return False
         if not isinstance(error, AlreadyReported):
             error.place = error.place or self.place
+            if isinstance(error, TooMuch):
+                return False
             self.faults.add(error)
         return True
 

@@ -3,15 +3,19 @@
 YAML_BYTES = 2_000_000
 DATA_BYTES = 32_000_000  # .syx and event files
 NESTING = 32
-YAML_NODES = 400_000  # with every alias counted in full
+YAML_NODES = 250_000  # in all of a mapping's files, with aliases, runs and lists counted in full
+TEXT_LENGTH = 4_096  # of one key or value
 INCLUDED_FILES = 64
 PORTS = 64
 SCENES = 1_000
 RULES = 20_000  # after runs and lists of targets are expanded
 RUN_LENGTH = 1_024
+CURVE_POINTS = 128
+LOADED_BYTES = 2_000_000  # the .syx files of all scenes
 FAULTS_SHOWN = 100
 SECONDS = 3_600  # the longest time that a file can name
 EVENT_SECONDS = 7 * 24 * 3_600
+EVENT_LINE_LENGTH = 400_000  # the longest SysEx or OSC packet fits, as text
 
 DEVICE_BLOCKS = 4_096  # with a kit's blocks counted once
 DEVICE_PARAMETERS = 200_000

@@ -31,7 +31,7 @@ def _checked(path: Path) -> str:
     if re.search(r"(?im)^(model|blocks) *:", text) and not re.search(r"(?im)^(ports|rules) *:", text):
         device = load_device(str(path.absolute()))
         return f"fine: the {device.name}, with {_count(len(device.names()), 'parameter')}"
-    mapping = load_mapping(path, text)
+    mapping = load_mapping(path)
     for warning in warnings_for(mapping):
         click.echo(str(warning), err=True)
     rules = sum(not rule.implied_by for rule in mapping.all_rules())

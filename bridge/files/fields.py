@@ -1,6 +1,6 @@
 """Taking a YAML node apart, with a placed fault for whatever does not fit."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import TypeVar
 
 from bridge.faults import AlreadyReported, BridgeError, Faults, quoted, suggest
@@ -35,6 +35,10 @@ def pairs_of(node: Node, example: str = "key: value") -> list[tuple[Text, Node]]
         return []
     if isinstance(node, Text) and ":" in node.text:
         raise BridgeError(f"{quoted(node.text)} is read as one word; put a space after the colon", node.place)
+    if isinstance(node, Items) and node.items and isinstance(node.items[0], Table):
+        raise BridgeError(
+            "this is a list, but keys and values belong here; remove each '-', or use { } for [ ]", node.place
+        )
     raise BridgeError(f"keys and values belong here; write {{{example}}}", node.place)
 
 
@@ -49,7 +53,9 @@ def two_of(node: Node) -> tuple[str, str]:
 class Fields:
     """A table with known keys. A bad value is reported and read as absent, so that reading can go on."""
 
-    def __init__(self, node: Node, keys: Collection[str], faults: Faults) -> None:
+    def __init__(
+        self, node: Node, keys: Collection[str], faults: Faults, hints: Mapping[str, str] | None = None
+    ) -> None:
         self.place, self.faults = node.place, faults
         self.nodes: dict[str, Node] = {}
         self.sound = True  # nothing has been reported
@@ -58,12 +64,18 @@ class Fields:
             if name in keys:
                 self.nodes[name] = value
                 continue
+            advice = (hints or {}).get(name) or suggest(key.text, keys)
             if ":" in key.text:
                 problem = f"{quoted(key.text)} is read as one word; put a space after the colon"
-            elif key.text[:1].isdigit() and is_empty(value):
-                problem = f"the comma before {quoted(key.text)} splits the value; write decimals with a point"
+            elif "=" in key.text:
+                problem = f"{quoted(key.text)} is read as one word; write a colon in place of the '='"
+            elif is_empty(value) and self.nodes and advice.startswith("choose"):
+                problem = (
+                    f"{quoted(key.text)} is neither a key nor part of the value before it; "
+                    "put several values in [ ], text with a comma in quotes, and a point in decimals"
+                )
             else:
-                problem = f"unknown key {quoted(key.text)}; {suggest(key.text, keys)}"
+                problem = f"unknown key {quoted(key.text)}; {advice}"
             self.sound = False
             faults.add(BridgeError(problem, key.place))
 

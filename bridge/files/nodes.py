@@ -11,10 +11,13 @@ from typing import Any
 import yaml
 
 from bridge import limits
-from bridge.faults import BridgeError, Faults, Place, quoted
+from bridge.faults import BridgeError, Faults, Place, TooMuch, quoted
+from bridge.files import allowance
 from bridge.files.disk import decode_text, encoding_of, read_bytes
 
 _CURLY = "“”„‘’«»"
+_NUMBER_SIGN = re.compile(r" (#[0-9]{1,9})")  # as in `cc #74` and `Pad #2`
+_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
@@ -30,7 +33,7 @@ class Text(Node):
     __slots__ = ("text",)
 
     def __init__(self, place: Place, text: str) -> None:
-        self.place, self.weight, self.text = place, 1 + len(text) // 64, text
+        self.place, self.weight, self.text = place, 1 + len(text) // allowance.CHARACTERS, text
 
 
 class Items(Node):
@@ -51,6 +54,7 @@ class Table(Node):
 
 def read_yaml(path: Path, faults: Faults) -> Node:
     data = read_bytes(path, limits.YAML_BYTES)
+    allowance.spend(len(data) // allowance.CHARACTERS, Place(str(path), 1, 1))
     text = decode_text(data, str(path))
     if encoding_of(data) == "cp1252" and (odd := re.search(r"(?m)^[^#\n]*?([^\x00-\x7f])", text)):
         faults.warn(
@@ -61,11 +65,14 @@ def read_yaml(path: Path, faults: Faults) -> Node:
 
 
 def parse_yaml(text: str, name: str, faults: Faults) -> Node:
+    if text.startswith(("{\\rtf", "PK\3\4")):
+        raise BridgeError("this is a word processor's document; save it as plain text", Place(name, 1, 1))
     if odd := _UNPRINTABLE.search(text):
         problem = f"there is a control character (U+{ord(odd[0]):04X}) here; delete it"
         raise BridgeError(problem, _place_of(text, odd.start(), name))
     try:
-        return _Builder(text, name, faults).document()
+        with allowance.counting():
+            return _Builder(text, name, faults).document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_fault(error, text, name) from None
 
@@ -77,9 +84,8 @@ def _place_of(text: str, index: int, name: str) -> Place:
 class _Builder:
     def __init__(self, text: str, name: str, faults: Faults) -> None:
         self.next: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(text).get_event
-        self.name, self.faults = name, faults
+        self.text, self.name, self.faults = text, name, faults
         self.anchors: dict[str, Node] = {}
-        self.count = 0
 
     def document(self) -> Node:
         self.next()
@@ -102,19 +108,22 @@ class _Builder:
         node: Node
         if kind is yaml.AliasEvent:
             if event.anchor not in self.anchors:
-                raise BridgeError(f"'*{event.anchor}' names nothing finished above it; check its '&'", place)
+                raise BridgeError(
+                    f"{quoted('*' + event.anchor)} names nothing finished above it; check its '&'",
+                    place,
+                )
             node = self.anchors[event.anchor]
-            self.grow(node.weight, place)
+            allowance.spend(node.weight, place)
             return node
-        self.grow(1, place)
+        allowance.spend(1, place)
         if event.tag:
             self.faults.add(
                 BridgeError("a word that starts with '!' is a YAML tag; delete or quote it", place)
             )
         if kind is yaml.ScalarEvent:
-            node = Text(place, event.value if event.style else self.uncurled(event.value, place))
+            node = self.scalar(event, place)
         elif depth >= limits.NESTING:
-            raise BridgeError(f"nested more than {limits.NESTING} deep; check the brackets", place)
+            raise TooMuch(f"nested more than {limits.NESTING} deep; check the brackets", place)
         else:
             children = []
             while not isinstance(child := self.next(), yaml.CollectionEndEvent):
@@ -124,12 +133,22 @@ class _Builder:
             self.anchors[event.anchor] = node
         return node
 
-    def grow(self, weight: int, place: Place) -> None:
-        self.count += weight
-        if self.count > limits.YAML_NODES:
-            raise BridgeError(
-                f"over {limits.YAML_NODES:,} items, counting each alias in full; use fewer", place
+    def scalar(self, event: Any, place: Place) -> Text:
+        text = event.value
+        if len(text) > limits.TEXT_LENGTH:
+            raise TooMuch(
+                f"this text is over the limit of {limits.TEXT_LENGTH:,} characters; shorten it", place
             )
+        if event.style:
+            if odd := _UNWRITABLE.search(text):
+                raise BridgeError(
+                    f"a backslash here makes the character U+{ord(odd[0]):04X}; use single quotes", place
+                )
+            return Text(place, text)
+        if text and (cut := _NUMBER_SIGN.match(self.text, event.end_mark.index)):
+            advice = "if it is part of the value, put the value in quotes; if not, put a space after the '#'"
+            self.faults.warn(f"'{cut[1]}' starts a remark, so this is just {quoted(text)}; {advice}", place)
+        return Text(place, self.uncurled(text, place))
 
     def uncurled(self, text: str, place: Place) -> str:
         if text.isascii() or text[0] not in _CURLY:
@@ -143,7 +162,7 @@ class _Builder:
     def table(self, place: Place, children: list[Node]) -> Table:
         own: dict[str, tuple[Text, Node]] = {}
         merged: dict[str, tuple[Text, Node]] = {}
-        for key, value in zip(children[::2], children[1::2], strict=True):
+        for key, value in _pairs(children):
             if not isinstance(key, Text):
                 self.faults.add(BridgeError("a key must be plain text; check the brackets", key.place))
             elif key.text == "<<":
@@ -158,8 +177,29 @@ class _Builder:
         return Table(place, list({**merged, **own}.values()))
 
 
+def _pairs(children: list[Node]) -> list[tuple[Node, Node]]:
+    """YAML reads `{fade: 1,5s}` as two keys. Joined again, the value's own reader can name the comma."""
+    pairs: list[tuple[Node, Node]] = []
+    for key, value in zip(children[::2], children[1::2], strict=True):
+        last = pairs[-1][1] if pairs else None
+        if (
+            isinstance(key, Text)
+            and isinstance(value, Text)
+            and isinstance(last, Text)
+            and not value.text
+            and (last.text[-1:] + key.text[:1]).isdigit()
+            and key.place == last.place._replace(column=last.place.column + len(last.text) + 1)
+            and len(last.text) < allowance.CHARACTERS
+        ):
+            pairs[-1] = pairs[-1][0], Text(last.place, f"{last.text},{key.text}")
+        else:
+            pairs.append((key, value))
+    return pairs
+
+
 def _same_key(key: str) -> str:
-    return key if "/" in key else key.lower().replace("_", "-")  # only OSC addresses mind their case
+    """Only OSC addresses mind their case."""
+    return key if "/" in key else "-".join(key.lower().replace("_", " ").split())
 
 
 def _syntax_fault(error: yaml.MarkedYAMLError, text: str, name: str) -> BridgeError:
@@ -177,12 +217,24 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, name: str) -> BridgeEr
         advice = f'{curly[0]} is a curly quote; type a straight one (")'
     elif dash := re.match(r"\s*([–—•])", line):
         advice = f"{dash[1]} is not a hyphen; start the item with '-'"
+    elif wide := re.search("[：，｛｝]", line):
+        advice = f"{wide[0]} is a full-width sign; type the plain one"
+    elif re.match(r"\s*-[^\s-]", line):
+        advice = "the '-' that starts an item is joined to it; put a space after it"
     elif "escape" in problem or "hexdecimal" in problem:
         advice = "a backslash in double quotes is special; use single quotes or '/'"
     elif "flow" in (error.context or ""):
         advice = "a bracket is not closed, or a comma is missing; put quotes round text that has [ ] { } or #"
     elif "quoted" in (error.context or ""):
         advice = "this quote is never closed; close it, or put double quotes round the whole text"
+    elif "':'" in problem:
+        advice = "this line has no key; put a colon and a space after its first word, or '#' before a remark"
+    elif "mapping values" in problem and ": " in line[:column]:
+        advice = "a second colon is on this line; write {from: ..., to: ...} with braces, or quote the text"
+    elif line[:column].rstrip().endswith(("}", "]")):
+        advice = f"{quoted(line[column:].strip())} follows the bracket; remove it, or start a remark with '#'"
+    elif line.lstrip().startswith("{"):
+        advice = "this item is in no list; start it, and each beside it, with '- '"
     else:
         advice = f"this is not valid YAML ({problem}); check the indentation, and the space after each colon"
     return BridgeError(advice, Place(name, row + 1, column + 1))

@@ -1,5 +1,6 @@
 """Single values as people type them: names, numbers, times, switches and hex."""
 
+import contextlib
 import re
 from collections.abc import Iterable
 
@@ -70,6 +71,8 @@ def choice(text: str, choices: Iterable[str], what: str) -> str:
 
 def hex_bytes(text: str) -> bytes:
     """Bytes as manuals and programs print them: `F0 41`, `F0H 41H`, `0xF0, 0x41` or `F041`."""
+    with contextlib.suppress(ValueError):
+        return bytes.fromhex(text)
     data = bytearray()
     for word in text.replace(",", " ").split():
         match = re.fullmatch(r"(?:0x|\$)?((?:[0-9a-f]{2})+)h?", word.lower())

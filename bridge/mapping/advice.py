@@ -1,18 +1,22 @@
 """What is legal in a mapping, but probably not meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from bridge import limits
 from bridge.faults import BridgeError, Place
 from bridge.mapping.model import Endpoint, Mapping, MidiPort, OscPort, Rule
 from bridge.mapping.needs import needs_of
-from bridge.mapping.scales import SceneScale
+from bridge.mapping.scales import scene_scale
 
 Advice = Iterator[tuple[Place, str]]
 
 
 def warnings_for(mapping: Mapping) -> list[BridgeError]:
     found = dict.fromkeys([*_unused_ports(mapping), *_unreachable_scenes(mapping), *_fights(mapping)])
-    return [*mapping.warnings, *(BridgeError(f"warning: {text}", place) for place, text in sorted(found))]
+    warnings = [*mapping.warnings, *(BridgeError(f"warning: {text}", place) for place, text in sorted(found))]
+    if (more := len(warnings) - limits.FAULTS_SHOWN) > 0:
+        warnings[-more:] = [BridgeError(f"warning: and {more:,} more", Place(str(mapping.path)))]
+    return warnings
 
 
 def _unused_ports(mapping: Mapping) -> Advice:
@@ -26,29 +30,37 @@ def _unused_ports(mapping: Mapping) -> Advice:
             yield port.place, f"no rule or scene uses the port '{name}'; use it, or remove it"
 
 
-def _reached_by(rules: Sequence[Rule], names: Sequence[str], here: int) -> set[int]:
-    reached: set[int] = set()
+def _moves(rules: Iterable[Rule], names: tuple[str, ...]) -> tuple[set[int], set[tuple[int, bool]]]:
+    """The scenes that these rules pick, and their steps, each with whether it wraps."""
+    picked, steps, picks_any = set(), set(), False
     for rule in rules:
         options = rule.options
-        if rule.target.kind != "scene":
+        if rule.target.kind != "scene" or rule.implied_by:
             continue
         if options.value is not None:
-            reached.add(SceneScale(tuple(names)).parse(options.value))
+            picked.add(scene_scale(names).parse(options.value))
         elif options.mode == "step":
-            to = here + options.step
-            reached.add(to % len(names) if options.wrap else min(max(to, 0), len(names) - 1))
+            step = (
+                options.step % len(names) if options.wrap else max(-len(names), min(options.step, len(names)))
+            )
+            steps.add((step, options.wrap))
         else:
-            return set(range(len(names)))
-    return reached
+            picks_any = True
+    return set(range(len(names))) if picks_any else picked, steps
 
 
 def _unreachable_scenes(mapping: Mapping) -> Advice:
-    names, scenes = list(mapping.scenes), list(mapping.scenes.values())
-    top = [rule for rule in mapping.rules if rule.target.kind == "scene" and not rule.implied_by]
-    reached, fresh = set[int](), {0} if names else set()
+    names, scenes = tuple(mapping.scenes), list(mapping.scenes.values())
+    reached, top_steps = _moves(mapping.rules, names)
+    reached |= {0} if names else set()
+    fresh = list(reached)
     while fresh and len(reached) < len(names):
-        reached |= fresh
-        fresh = {n for here in fresh for n in _reached_by([*top, *scenes[here].rules], names, here)} - reached
+        here = fresh.pop()
+        picked, steps = _moves(scenes[here].rules, names)
+        for step, wraps in top_steps | steps:
+            picked.add((here + step) % len(names) if wraps else min(max(here + step, 0), len(names) - 1))
+        fresh += picked - reached
+        reached |= picked
     for number, scene in enumerate(scenes):
         if number not in reached:
             yield (
@@ -62,42 +74,50 @@ def _unreachable_scenes(mapping: Mapping) -> Advice:
 
 def _fights(mapping: Mapping) -> Advice:
     """A forwarded controller that the instrument takes as a parameter which a rule also sets from it."""
-    groups = [mapping.rules, *(scene.rules for scene in mapping.scenes.values())]
-    top_forwards = [rule for rule in mapping.rules if rule.forwards]
-    scene_forwards = [rule for rules in groups[1:] for rule in rules if rule.forwards]
-    for rules in groups:
-        own = scene_forwards if rules is mapping.rules else [rule for rule in rules if rule.forwards]
+    top = _Movers(mapping, mapping.rules)
+    anywhere = _Movers(mapping, mapping.all_rules())
+    yield from anywhere.fought_by(mapping.rules)
+    for scene in mapping.scenes.values():
+        yield from top.fought_by(scene.rules)
+        yield from _Movers(mapping, scene.rules).fought_by(scene.rules)
+
+
+class _Movers:
+    """The rules that set parameters which have a controller of their own."""
+
+    def __init__(self, mapping: Mapping, rules: Sequence[Rule]) -> None:
+        # By the two ports, then the parameter's controller: a rule from that controller, if there is one.
+        self._rules: dict[tuple[str, str], dict[int, Rule]] = {}
         for rule in rules:
             port = mapping.ports.get(rule.target.port)
             device = port.device if isinstance(port, MidiPort) and rule.target.kind == "parameter" else None
             parameter = device.get(rule.target.name) if device else None
-            if parameter is None or parameter.field.cc is None:
-                continue
-            for forward in [*top_forwards, *own]:
-                if _passes_cc(forward, rule, parameter.field.cc):
-                    yield (
-                        forward.place,
-                        (
-                            f"this also forwards cc {parameter.field.cc}, which fights the rule on line "
-                            f"{rule.place.line} for {rule.target}; add 'drop: [cc {parameter.field.cc}]'"
-                        ),
-                    )
+            if parameter and (number := parameter.field.cc) is not None:
+                found = self._rules.setdefault((rule.source.port, rule.target.port), {})
+                if number not in found or rule.source.trait == ("cc", number):
+                    found[number] = rule
+
+    def fought_by(self, rules: Sequence[Rule]) -> Advice:
+        for forward in rules:
+            found = (
+                self._rules.get((forward.source.port, forward.target.port), {}) if forward.forwards else {}
+            )
+            for number, rule in found.items():
+                if _passes_cc(forward, rule, number):
+                    fight = f"this also forwards cc {number}, which fights the rule on line {rule.place.line}"
+                    yield forward.place, f"{fight} for {rule.target}; add 'drop: [cc {number}]'"
 
 
 def _passes_cc(forward: Rule, rule: Rule, number: int) -> bool:
-    if (forward.source.port, forward.target.port) != (rule.source.port, rule.target.port):
-        return False
-
     def covers(part: Endpoint) -> bool:
         if part.kind == "mapped":
             return rule.source.number == number and rule.source.kind in ("cc", "cc14")
         return part.trait in (("port", ""), ("cc", ""), ("cc", number))
 
     only, drop = forward.options.only, forward.options.drop
-    fights = rule.source.trait == ("cc", number) or not any(part.kind == "mapped" for part in drop)
     return (
-        fights
-        and covers(forward.source)
+        covers(forward.source)
+        and (rule.source.trait == ("cc", number) or not any(part.kind == "mapped" for part in drop))
         and (not only or any(map(covers, only)))
         and not any(map(covers, drop))
     )

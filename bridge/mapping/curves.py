@@ -3,6 +3,7 @@
 import itertools
 from typing import NamedTuple
 
+from bridge import limits
 from bridge.faults import BridgeError, Faults
 from bridge.files import words
 from bridge.files.fields import Fields, text_of, two_of
@@ -10,7 +11,6 @@ from bridge.files.nodes import Items, Node, Text
 from bridge.roland.scale import round_half_up
 
 VELOCITY_KEYS = ("range", "curve", "fixed")
-_MOST_POINTS = 128
 
 
 class Curve(NamedTuple):
@@ -48,9 +48,9 @@ def read_curve(node: Node) -> Curve:
         points = tuple((words.number(x), words.number(y)) for x, y in map(two_of, node.items))
         rising = all(a[0] < b[0] for a, b in itertools.pairwise(points))
         inside = all(0 <= n <= 1 for point in points for n in point)
-        if not (rising and inside and 2 <= len(points) <= _MOST_POINTS):
+        if not (rising and inside and 2 <= len(points) <= limits.CURVE_POINTS):
             raise BridgeError(
-                f"a curve takes 2 to {_MOST_POINTS} points from 0 to 1, left to right; "
+                f"a curve takes 2 to {limits.CURVE_POINTS} points from 0 to 1, left to right; "
                 "write [[0, 0], [0.5, 0.2], [1, 1]]"
             )
         return Curve(points=points)
@@ -72,10 +72,14 @@ def read_velocity(node: Node, faults: Faults) -> bytes:
     curve = LINEAR
     if isinstance(node, Text):
         low = high = words.whole(text_of(node), 1, 127, "a fixed velocity")
+    elif isinstance(node, Items):
+        raise BridgeError("a list does not belong here; write {range: [20, 127]}, or one fixed velocity")
     else:
         fields = Fields(node, VELOCITY_KEYS, faults)
         low, high = fields.node("range", lambda pair: whole_pair(pair, "a velocity"), (1, 127))
         curve = fields.node("curve", read_curve, LINEAR)
         if fixed := fields.whole("fixed", 1, 127, 0):
             low = high = fixed
+            for key in "range", "curve":
+                fields.refuse(key, f"'fixed' and '{key}' do not go together; remove one")
     return bytes([0, *(max(1, round_half_up(low + (high - low) * curve.at(n / 126))) for n in range(127))])

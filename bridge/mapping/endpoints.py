@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from bridge import limits
 from bridge.faults import AlreadyReported, BridgeError, quoted, suggest
-from bridge.files import words
+from bridge.files import allowance, words
+from bridge.mapping import hints
 from bridge.mapping.model import VALUE_BYTE, Endpoint, MidiPort, OscPort, Port
 from bridge.midi.messages import END_OF_SYSEX, SYSEX, note_number
 from bridge.roland.device import Device
@@ -27,12 +28,14 @@ _WORDS = (
     "dt1",
     "refresh",
 )
-_WORD = re.compile(rf"({'|'.join(_WORDS + SYSTEM)})(?:\s+|$|(?=[0-9]))(.*)", re.IGNORECASE | re.ASCII)
+WORD = re.compile(
+    rf"({'|'.join(_WORDS + SYSTEM)})(?:\s*#(?=[0-9])|\s+|$|(?=[0-9]))(.*)", re.IGNORECASE | re.ASCII
+)
 _CHANNEL = re.compile(r"ch(?:annel)?(?:\s*(-?[0-9]\S*)|\s+(\S+)|$)\s*(.*)", re.IGNORECASE)
 _NOTE = r"(?:[a-g][#♯b♭]?-?)?[0-9]{1,9}"
 _NOTE_RUN = re.compile(rf"(?:(?<=note )|(?<=pressure ))({_NOTE}) ?\.\. ?({_NOTE})", re.IGNORECASE)
 _RUN = re.compile(r"([0-9]{1,9}) ?\.\. ?([0-9]{1,9})")
-_LONGEST = 4_096
+_HEX_RUN = re.compile(r"\b([0-9a-f]{2})h? ?\.\. ?([0-9a-f]{2})h?\b", re.IGNORECASE)
 
 
 class Names:
@@ -73,27 +76,44 @@ class Names:
         if word == "panic":
             _nothing_after(word, rest)
             return Endpoint("", "panic")
-        return _lfo(rest) if word == "lfo" else read_what(self.port(first), rest)
+        if word == "lfo":
+            return _lfo(rest)
+        if words.fold(first) not in self.ports and (meant := self._meant(f"{first} {rest}".strip())):
+            raise BridgeError(f"{quoted(first)} is not a port; write {quoted(meant)}")
+        return read_what(self.port(first), rest)
+
+    def _meant(self, text: str) -> str:
+        """What a player may mean by an endpoint that starts with no port."""
+        ports = [port for port in self.ports.values() if port]
+        joined = re.fullmatch(r"([^\s./:]+)(?:[.:] ?|(?=/))(.*)", text)
+        if joined and words.fold(joined[1]) in self.ports:
+            return f"{joined[1]} {joined[2]}"
+        if (scene := words.fold(text).removesuffix("-scene")) in (*self.scenes, "next", "previous"):
+            return f"scene {self.scenes.get(scene, scene)}"
+        for port in ports:
+            if isinstance(port, MidiPort) and port.device and port.device.get(words.fold(text)):
+                return f"{port.name} {text}"
+        return f"PORT {text}" if text[:1] == "/" or WORD.fullmatch(text) or _CHANNEL.fullmatch(text) else ""
 
 
 def expand_run(text: str) -> list[str]:
-    if len(text) > _LONGEST:
-        raise BridgeError(
-            f"this is over the limit of {_LONGEST} characters; put long SysEx in a scene's 'load'"
-        )
     if ".." not in text:
         return [text]
+    hexes = _HEX_RUN.search(text) if text.lower().startswith(("dt1", "sysex")) else None
     notes = _NOTE_RUN.search(text)
-    match = notes or _RUN.search(text)
-    if not match or text.count("..") > 1:
+    match = hexes or notes or _RUN.search(text)
+    if text.count("..") > 1:
+        raise BridgeError(f"{quoted(text)} has two runs; keep one, and write a rule for each of the other")
+    if not match:
         raise BridgeError(f"{quoted(text)} is not a run; write one pair of numbers, as in 16..23")
-    first, last = (note_number(end) if notes else int(end) for end in match.groups())
+    first, last = (note_number(end) if notes else int(end, 16 if hexes else 10) for end in match.groups())
     if abs(last - first) >= limits.RUN_LENGTH:
-        raise BridgeError(f"the run is over the limit of {limits.RUN_LENGTH} numbers; shorten it")
+        raise BridgeError(f"the run is over the limit of {limits.RUN_LENGTH:,} numbers; shorten it")
+    allowance.spend(abs(last - first) * (3 + len(text) // allowance.CHARACTERS))
     width = len(match[1]) if "/" in text and match[1][0] == "0" else 0  # an address is exact
-    step = 1 if first <= last else -1
+    form, step = "02X" if hexes else f"0{width}", 1 if first <= last else -1
     before, after = text[: match.start()], text[match.end() :]
-    return [f"{before}{n:0{width}}{after}" for n in range(first, last + step, step)]
+    return [f"{before}{n:{form}}{after}" for n in range(first, last + step, step)]
 
 
 def read_what(port: Port, text: str) -> Endpoint:
@@ -108,18 +128,45 @@ def read_what(port: Port, text: str) -> Endpoint:
         return here
     if text[0] == "/":
         raise BridgeError(f"'{port.name}' is a MIDI port, and has no OSC addresses; name an OSC port")
-    match = _WORD.fullmatch(text)
-    if match and not (port.device and port.device.get(words.fold(text))):
-        endpoint = _midi(port, here._replace(kind=match[1].lower()), match[2])
-    elif port.device and not re.fullmatch(r"\S+ [0-9]+", text):  # a word and a number is a misspelt message
-        endpoint = here._replace(kind="parameter", name=port.device.spelling(text))
-    else:
-        advice = suggest(text.split()[0], _WORDS + SYSTEM)
-        hint = "" if port.device else f" (a parameter needs 'device:' on the port '{port.name}')"
-        raise BridgeError(f"{quoted(text)} is not understood; {advice}{hint}")
+    try:
+        endpoint = _message_or_parameter(port, here, text)
+    except BridgeError:
+        if advice := _habit(port, text):
+            raise BridgeError(f"{quoted(text)} is not understood; {advice}") from None
+        raise
     if channel and endpoint.kind in (*SYSTEM, "parameter", "dt1", "refresh"):
         raise BridgeError(f"{quoted(text)} has no channel; leave 'ch {channel}' out")
     return endpoint
+
+
+def _message_or_parameter(port: MidiPort, here: Endpoint, text: str) -> Endpoint:
+    match = WORD.fullmatch(text)
+    if match and not (port.device and port.device.get(words.fold(text))):
+        return _midi(port, here._replace(kind=match[1].lower()), match[2])
+    if port.device and not re.fullmatch(r"\S+ [0-9]+", text):  # a word and a number is a misspelt message
+        return here._replace(kind="parameter", name=port.device.spelling(text))
+    advice = suggest(text.split()[0], _WORDS + SYSTEM)
+    hint = "" if port.device else f" (a parameter needs 'device:' on the port '{port.name}')"
+    raise BridgeError(f"{quoted(text)} is not understood; {advice}{hint}")
+
+
+def _habit(port: MidiPort, text: str) -> str:
+    """Advice for the usual ways of getting an endpoint wrong."""
+    lower = text.lower()
+    if "=" in text:
+        return "a value goes in 'value:' for a target, or in 'when:' for a source"
+    if "," in text and not lower.startswith(("sysex", "dt1")):
+        return "put several in [ ], each with its port, or write a run such as 16..23"
+    if re.search(r" ch(annel)? ?[0-9]", lower):
+        return "the channel goes first, as in 'ch 2 cc 74'"
+    if run := re.search(r"(?<![0-9])([0-9]{1,5}) ?(?:[-–]|to) ?([0-9]{1,5})$", lower):
+        return f"write a run as {run[1]}..{run[2]}"
+    if lower.startswith("f0 "):
+        return "put 'sysex' before the bytes"
+    if port.device and any(words.fold(text) in levels(pad) for pad in port.device.facts.pads):
+        return f"write 'pad {lower}'"
+    word = hints.MESSAGES.get(re.sub(r"[-_ 0-9]", "", lower))
+    return f"here that is '{word}'" if word else ""
 
 
 def _osc(port: OscPort, text: str) -> Endpoint:
@@ -134,6 +181,8 @@ def _osc(port: OscPort, text: str) -> Endpoint:
         raise BridgeError(f"an address is exact, so '{odd[0]}' cannot be in it; for several write /fader1..8")
     if len(address.encode(errors="replace")) > limits.OSC_ADDRESS_LENGTH or not address.isprintable():
         raise BridgeError(f"an address takes up to {limits.OSC_ADDRESS_LENGTH} plain characters; shorten it")
+    if argument[:1].isalpha():
+        raise BridgeError(f"an address has no spaces; remove or join {quoted(argument)}")
     which = words.whole(argument, 1, limits.OSC_ARGUMENTS, "the argument's number") if argument else 1
     return Endpoint(port.name, "osc", name=address, argument=which)
 

@@ -7,6 +7,7 @@ from bridge.faults import BridgeError
 from bridge.files.words import fold
 from bridge.mapping.endpoints import Names, device_of
 from bridge.mapping.model import Endpoint, MidiPort, Options, OscPort, Rule, Shape
+from bridge.mapping.pairing import check_target
 from bridge.mapping.ports import is_loopback
 
 OWN_ADDRESSES = "/bridge/"
@@ -29,6 +30,7 @@ def exposed_rules(port: OscPort, names: Names) -> Iterator[Rule]:
         device = device_of(instrument, "expose")
         if not port.listen:
             raise BridgeError(f"the port '{port.name}' does not listen; give it 'osc: PORT'")
+        check_target(Endpoint(instrument.name, "parameter"), names)
         if device.facts.stored and not port.allow and not is_loopback(port.listen[0]):
             raise BridgeError(
                 f"anyone on the network could change the {device.name}'s stored kits; "

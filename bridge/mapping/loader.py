@@ -1,14 +1,15 @@
 """Reading a mapping file, with all that it includes."""
 
 import os
+from itertools import chain
 from pathlib import Path
 
 from bridge import limits
-from bridge.faults import BridgeError, Faults, FileFaults, Place, quoted
-from bridge.files import disk, words
+from bridge.faults import BridgeError, Faults, FileFaults, Place, TooMuch, quoted
+from bridge.files import allowance, disk, words
 from bridge.files.fields import Fields, text_of
-from bridge.files.nodes import Node, Text, parse_yaml, read_yaml
-from bridge.mapping import implied
+from bridge.files.nodes import Items, Node, Text, parse_yaml, read_yaml
+from bridge.mapping import hints, implied
 from bridge.mapping.endpoints import Names
 from bridge.mapping.model import Mapping, OscPort, Port
 from bridge.mapping.ports import read_port
@@ -16,11 +17,19 @@ from bridge.mapping.rules import RuleReader
 from bridge.mapping.scenes import SceneReader, check_scene_name
 
 MAPPING_KEYS = ("version", "include", "ports", "rules", "scenes")
+_LOOK_UP = 20  # items that take as long as finding a file
 
 
 def load_mapping(path: str | os.PathLike[str], text: str | None = None) -> Mapping:
     """Read and check a mapping; `text` stands in for the file's content. Raises with every fault at once."""
-    path, faults = Path(path), Faults()
+    try:
+        with allowance.counting():
+            return _read(Path(path), text, Faults())
+    except TooMuch as error:
+        raise FileFaults([error]) from None
+
+
+def _read(path: Path, text: str | None, faults: Faults) -> Mapping:
     files = _Files(faults)
     with faults.at(Place(str(path))):
         files.add(path, read_yaml(path, faults) if text is None else parse_yaml(text, str(path), faults))
@@ -39,14 +48,13 @@ def load_mapping(path: str | os.PathLike[str], text: str | None = None) -> Mappi
         with faults.at(key.place):
             check_scene_name(name)
             scenes[name] = scene_reader.read(name, key, node)
-        reader.count(0, key.place)
     sound = {name: port for name, port in ports.items() if port}
     for port in sound.values():
-        if isinstance(port, OscPort) and port.listen:
-            before = len(rules)
+        if isinstance(port, OscPort) and (port.listen or port.expose):
             with faults.at(port.place):
-                rules += [*implied.exposed_rules(port, reader.names), *implied.own_rules(port, scenes)]
-            reader.count(len(rules) - before, port.place)
+                for rule in chain(implied.exposed_rules(port, reader.names), implied.own_rules(port, scenes)):
+                    reader.count(1)
+                    rules.append(rule)
     _check_listeners(sound, faults)
     if not ports and not faults.found:
         problem = "the mapping has no ports; start with 'ports:' and a line such as 'tb3: {midi: TB-3}'"
@@ -76,19 +84,17 @@ class _Files:
         self.incomplete = False  # a file is missing, so other faults would mislead
         self._open: list[str] = []
         self._seen: set[str] = set()
-        self._weight = 0
 
     def add(self, path: Path, node: Node) -> None:
-        self._weight += node.weight
         self._seen.add(os.path.realpath(path))
-        if len(self._seen) > limits.INCLUDED_FILES or self._weight > limits.YAML_NODES:
-            raise FileFaults([BridgeError("too much is included; use fewer or smaller files", node.place)])
-        fields = Fields(node, MAPPING_KEYS, self.faults)
+        if len(self._seen) > limits.INCLUDED_FILES:
+            raise TooMuch(
+                f"this is over the limit of {limits.INCLUDED_FILES} included files; use fewer", node.place
+            )
+        fields = Fields(node, MAPPING_KEYS, self.faults, hints.MAPPING_KEYS)
         fields.check_version()
         self._open.append(os.path.realpath(path))
         for item in fields.items("include"):
-            if self.incomplete and self._weight > limits.YAML_NODES:
-                break
             was, self.incomplete = self.incomplete, True
             with self.faults.at(item.place):
                 self._include(path.parent / text_of(item).replace("\\", "/"), was)
@@ -96,7 +102,8 @@ class _Files:
         self.read.append(fields)
 
     def _include(self, path: Path, was_incomplete: bool) -> None:
-        real = os.path.realpath(path) if "\0" not in str(path) else ""
+        allowance.spend(_LOOK_UP)
+        real = os.path.realpath(path)
         if real in self._open:
             raise BridgeError(f"{quoted(path.name)} ends up including itself; remove this 'include'")
         disk.note_read(path)
@@ -112,11 +119,15 @@ class _Files:
         found: dict[str, tuple[Text, Node]] = {}
         for fields in self.read:
             for key, node in fields.pairs(section):
+                if words.fold(key.text) == "rules" and isinstance(node, Items):
+                    self.faults.add(BridgeError(hints.misplaced_section(key.text), key.place))
+                    continue
                 first, _ = found.setdefault(words.fold(key.text), (key, node))
                 if first is not key:
                     problem = f"{quoted(key.text)} is already defined at {first.place}; rename or remove one"
                     self.faults.add(BridgeError(problem, key.place))
                 if len(found) > limit:
-                    problem = f"this is over the limit of {limit} {section}; split the mapping"
-                    raise FileFaults([BridgeError(problem, key.place)])
+                    raise TooMuch(
+                        f"this is over the limit of {limit:,} {section}; split the mapping", key.place
+                    )
         return {" ".join(key.text.split()): (key, node) for key, node in found.values()}

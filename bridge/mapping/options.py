@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from bridge.faults import BridgeError, Faults, quoted
-from bridge.files import words
+from bridge.files import allowance, words
 from bridge.files.fields import Fields, items_of, text_of, two_of
 from bridge.files.nodes import Node
-from bridge.mapping import values
+from bridge.mapping import pairing, values
 from bridge.mapping.curves import read_curve, read_velocity
 from bridge.mapping.drum_maps import MapReader
-from bridge.mapping.endpoints import SYSTEM, Names, device_of, expand_run, read_what
+from bridge.mapping.endpoints import SYSTEM, WORD, Names, device_of, expand_run, read_what
 from bridge.mapping.model import Condition, DrumMap, Endpoint, MidiPort
 from bridge.midi import messages
 
@@ -25,6 +25,7 @@ SHAPE_KEYS = ("input", "range", "curve", "direct")
 CONTROL_KEYS = (*SHAPE_KEYS, "value", *CHOICES, "step", "wrap", "glide", "length", "nibbles", "clock")
 FORWARD_KEYS = ("only", "drop", "transpose", "map")
 OPTION_KEYS = (*CONTROL_KEYS, *FORWARD_KEYS, "velocity", "when", "feedback")
+_TABLE = 24  # items that take as long as working out a table of notes or velocities
 _DATA_ENTRY = (messages.DATA_MSB, messages.DATA_LSB, messages.INCREMENT, messages.DECREMENT)
 
 
@@ -38,6 +39,8 @@ class OptionReader:
         found = {}
         for key in fields.nodes:
             if key in OPTION_KEYS and (source or key not in ("only", "drop", "map")):
+                # A list of sources has the options read again for each.
+                allowance.spend(fields.nodes[key].weight + _TABLE * (key in ("velocity", "map")))
                 found[key] = fields.node(key, self._reader(key, source or Endpoint("", "")), None)
         return {key: value for key, value in found.items() if value is not None}
 
@@ -64,6 +67,7 @@ class OptionReader:
             port = self.names.port(text)
             if not isinstance(port, MidiPort):
                 raise BridgeError(f"'{port.name}' is an OSC port; name the MIDI port that sends the clock")
+            pairing.check_heard(Endpoint(port.name, "clock"), self.names)
             return port.name
         if key in ("direct", "wrap", "feedback"):
             return words.switch(text)
@@ -74,6 +78,8 @@ class OptionReader:
         return number
 
     def _conditions(self, node: Node) -> tuple[Condition, ...]:
+        if not items_of(node):
+            raise BridgeError("the condition is missing; write one, as in 'when: knobs cc 64'")
         conditions = []
         for item in items_of(node):
             with self.faults.at(item.place):
@@ -82,20 +88,28 @@ class OptionReader:
 
     def _condition(self, text: str) -> Condition:
         rest = re.sub(r"(?i)^not\s+", "", text)
-        what, equals, value = (part.strip() for part in rest.partition("="))
+        what, equals, value = (part.strip() for part in rest.replace("==", "=", 1).partition("="))
+        if sign := re.search("[<>]|!$", what):
+            advice = (
+                "start the condition with 'not'" if sign[0] == "!" else "write a span, as in 'cc 1 = 64..127'"
+            )
+            raise BridgeError(f"a condition has no '{sign[0]}'; {advice}")
         if ".." in what:
             raise BridgeError("a condition is about one control; name one, or write a span as 'cc 1 = 0..63'")
         endpoint = self.names.endpoint(f"scene {value}" if what.lower() == "scene" else what)
-        if endpoint.kind == "scene" and endpoint.name in self.names.scenes.values():
+        if endpoint.kind == "scene" and words.fold(endpoint.name) in self.names.scenes:
             return Condition(endpoint, None, rest != text)
         vague = endpoint.kind in ("cc", "nrpn", "rpn") and endpoint.number is None
         if vague or endpoint.kind in (*SYSTEM, "port", "scene", "panic", "lfo", "refresh"):
             raise BridgeError(f"{quoted(what)} has no value to test; name a control, a parameter or a scene")
+        pairing.check_heard(endpoint, self.names)
         low, dots, high = value.partition("..")
         between = (low.strip(), (high if dots else low).strip()) if equals else None
         for end in between or ():
             values.check(self.names, endpoint, end, as_target=False)
         if endpoint.kind == "program" and endpoint.number is not None:
+            if equals:
+                raise BridgeError("this gives the program twice; write 'program 5' or 'program = 5..9'")
             between = (str(endpoint.number + 1),) * 2
             endpoint = endpoint._replace(number=None)
         return Condition(endpoint, between, rest != text)
@@ -112,9 +126,11 @@ class OptionReader:
                 if text.lower() == "mapped":
                     parts.append(Endpoint(port.name, "mapped"))
                     continue
+                if text.lower().startswith(f"{port.name.lower()} ") and not WORD.fullmatch(text):
+                    raise BridgeError(f"the port is the rule's own; leave '{port.name}' out")
                 for each in expand_run(text):
                     parts += _plain_parts(read_what(port, each))
-        return tuple(parts)
+        return tuple(dict.fromkeys(parts))
 
     def _map(self, node: Node, source: Endpoint) -> DrumMap | None:
         if not source.port:

@@ -9,6 +9,7 @@ from bridge.mapping.model import VALUE_BYTE, Endpoint, MidiPort, OscPort, Rule
 from bridge.mapping.scales import parameter_of
 
 NOTES = ("note", "pad")
+_MOVABLE = "a target that can take several values, and this one is set off by a press"
 # Options that only some rules can use: the key, which rules, and what to tell the player.
 NEEDS: list[tuple[str, Callable[[Rule], bool], str]] = [
     ("step", lambda r: r.options.mode == "step" or bool(r.options.encoder), "'mode: step' or 'encoder:'"),
@@ -16,7 +17,25 @@ NEEDS: list[tuple[str, Callable[[Rule], bool], str]] = [
     ("nibbles", lambda r: "dt1" in (r.source.kind, r.target.kind), "a 'dt1' address"),
     ("clock", lambda r: bool(r.source.clocks), "an LFO with a note value, as in 'lfo sine 1/4'"),
     ("length", lambda r: r.target.kind in NOTES or r.options.mode == "hold", "a note as the target"),
-    ("velocity", lambda r: r.forwards or r.target.kind in NOTES, "notes to forward or play; try 'range'"),
+    (
+        "velocity",
+        lambda r: _has_notes(r) if r.forwards else r.target.kind in NOTES,
+        "notes to forward or play; try 'range'",
+    ),
+    ("transpose", lambda r: _has_notes(r), "notes to forward"),
+    (
+        "feedback",
+        lambda r: not (r.forwards and r.options.feedback),
+        "a rule that names a source and a target",
+    ),
+    *(
+        (key, lambda r: not _is_fixed(r.target), _MOVABLE)
+        for key in ("value", "range", "curve", "direct", "glide", "takeover")
+    ),
+    *(
+        (key, lambda r: not _is_fixed(r.target) or _is_step(r.target), _MOVABLE)
+        for key in ("mode", "encoder")
+    ),
 ]
 _RIVALS = [
     ("value", ("mode", "encoder", "takeover", "range", "direct")),
@@ -32,7 +51,7 @@ def checked(rule: Rule, names: Names, given: Collection[str], places: Mapping[st
     try:
         _check_source(rule.source, names)
         key = "to"
-        rule = _plainest(rule)
+        rule = _plainest(rule, names)
         check_target(rule.target, names)
         (_check_forward if rule.forwards else _check_control)(rule, names)
         for key in given if not rule.forwards else ():
@@ -43,7 +62,7 @@ def checked(rule: Rule, names: Names, given: Collection[str], places: Mapping[st
     return rule if rule.forwards else _with_fixed_value(rule)
 
 
-def _plainest(rule: Rule) -> Rule:
+def _plainest(rule: Rule, names: Names) -> Rule:
     source, target = rule.source, rule.target
     if source.kind == "dt1":
         source = source._replace(nibbles=target.nibbles)
@@ -52,7 +71,11 @@ def _plainest(rule: Rule) -> Rule:
     same_notes = source.kind in NOTES and target.trait == ("note", "") and rule.options.value is None
     if same_notes or (source.kind == target.kind and source.kind in SYSTEM and not target.data):
         target = target._replace(kind="port")
-    elif target.kind == "port" and source.kind in ("cc14", "nrpn", "rpn") and source.number is not None:
+    elif (
+        target.kind == "port"
+        and source.kind in ("cc14", "nrpn", "rpn")
+        and isinstance(names.port(target.port), MidiPort)
+    ):
         target = source._replace(port=target.port, channel=target.channel or source.channel, lsb_first=False)
     return rule._replace(source=source, target=target)
 
@@ -60,13 +83,17 @@ def _plainest(rule: Rule) -> Rule:
 def _check_source(source: Endpoint, names: Names) -> None:
     if source.kind in ("scene", "panic", "refresh") or (source.kind == "sysex" and source.data):
         raise BridgeError(f"'{source}' is a target only; put it after 'to:'")
+    check_heard(source, names)
+    if source.kind in ("nrpn", "rpn") and source.number is None:
+        raise BridgeError(f"'{source}' needs a number; to forward them all write 'only: [{source.kind}]'")
+
+
+def check_heard(source: Endpoint, names: Names) -> None:
     port = names.port(source.port) if source.port else None
     if isinstance(port, OscPort) and not port.listen:
         raise BridgeError(f"the port '{port.name}' does not listen; give it 'osc: PORT'")
     if isinstance(port, MidiPort) and not port.in_name and source.kind != "parameter":
         raise BridgeError(f"the port '{port.name}' has no input; add 'in:' to its 'midi:'")
-    if source.kind in ("nrpn", "rpn") and source.number is None:
-        raise BridgeError(f"'{source}' needs a number; to forward them all write 'only: [{source.kind}]'")
 
 
 def check_target(target: Endpoint, names: Names) -> None:
@@ -118,15 +145,15 @@ def _check_option(key: str, rule: Rule, names: Names, given: Collection[str]) ->
     for rival in dict(_RIVALS).get(key, ()):
         if rival in given:
             raise BridgeError(f"'{key}' and '{rival}' do not go together; remove one")
-    if key == "value" and options.value and target.kind != "osc":
-        values.check(names, target, options.value)
+    if key == "value" and options.value:
+        values.check_sent(names, target, options.value)
     elif key == "range":
         for end in options.shape.range or ():
             values.check(names, target, end)
     elif key == "input" and options.shape.input:
         for end in options.shape.input:
             values.check(names, source, end, as_target=False)
-        if options.shape.input[0] == options.shape.input[1]:
+        if values.are_same(*options.shape.input):
             raise BridgeError("the two ends are the same; give the source's travel, as in [0, 90]")
     elif key == "encoder" and source.kind not in ("cc", "osc") and not source.narrow:
         raise BridgeError("an encoder sends a 7-bit controller; write the source as in 'knobs cc 16'")
@@ -141,10 +168,22 @@ def is_action(target: Endpoint) -> bool:
     return target.kind in ("panic", "refresh") or (target.kind == "sysex" and VALUE_BYTE not in target.data)
 
 
+def _has_notes(rule: Rule) -> bool:
+    return rule.source.kind in (*NOTES, "port", "key-pressure", "choke")
+
+
+def _is_step(target: Endpoint) -> bool:
+    return target.kind == "scene" and target.name in ("next", "previous")
+
+
+def _is_fixed(target: Endpoint) -> bool:
+    return is_action(target) or (target.kind in ("scene", "program") and target.trait[1] != "")
+
+
 def _with_fixed_value(rule: Rule) -> Rule:
     """`scene next` is a step, and `scene intro`, `program 5` and `panic` are values that a press sets."""
     target, options = rule.target, rule.options
-    if target.kind == "scene" and target.name in ("next", "previous"):
+    if _is_step(target):
         mode = "" if options.encoder else "step"
         step = abs(options.step) * (1 if target.name == "next" else -1)
         return rule._replace(options=options._replace(mode=mode, step=step, value=None))

@@ -8,6 +8,7 @@ from bridge.faults import AlreadyReported, BridgeError, Faults, quoted
 from bridge.files import words
 from bridge.files.fields import Fields, text_of
 from bridge.files.nodes import Node, Text
+from bridge.mapping import hints
 from bridge.mapping.drum_settings import read_pads, read_pedal
 from bridge.mapping.model import Endpoint, MidiPort, OscPort, PedalSettings, Port, Setting
 from bridge.mapping.scales import check_value
@@ -34,7 +35,7 @@ def read_port(key: Text, node: Node, faults: Faults) -> Port:
         raise BridgeError(
             f"a port's name is one short word; rename {quoted(name)}, as in 'knobs' or 'left-pad'"
         )
-    fields = Fields(node, MIDI_KEYS + OSC_KEYS, faults)
+    fields = Fields(node, MIDI_KEYS + OSC_KEYS, faults, hints.PORT_KEYS)
     is_osc = "osc" in fields or ("reply" in fields and not ("midi" in fields or "virtual" in fields))
     for other in MIDI_KEYS if is_osc else OSC_KEYS:
         kind = "a MIDI" if is_osc else "an OSC"
@@ -54,7 +55,7 @@ def _midi_port(name: str, key: Text, fields: Fields) -> MidiPort:
         raise BridgeError(
             f"the port '{name}' leads nowhere; add 'midi: NAME', 'virtual: NAME' or 'osc: PORT'"
         )
-    own = fields.get("virtual", str, device.name if device else name)
+    own = fields.get("virtual", _virtual_name, device.name if device else name)
     in_name, out_name = fields.node("midi", lambda node: _directions(node, fields.faults), (own, own))
     port = MidiPort(
         name,
@@ -71,6 +72,12 @@ def _midi_port(name: str, key: Text, fields: Fields) -> MidiPort:
     for needy in DEVICE_KEYS:
         fields.refuse(needy, f"'{needy}' needs an instrument; add 'device:' to this port")
     return port
+
+
+def _virtual_name(text: str) -> str:
+    if words.switch_or_none(text) is not None:
+        raise BridgeError("this is the name that other programs will see; write as in 'virtual: Bridge'")
+    return text
 
 
 def _directions(node: Node, faults: Faults) -> tuple[str, str]:
@@ -126,7 +133,9 @@ def _osc_port(name: str, key: Text, fields: Fields) -> OscPort:
             expose.append(text_of(node))
     if not fields.sound:
         raise AlreadyReported
-    return port._replace(allow=tuple(allow), expose=tuple(expose))
+    return port._replace(
+        allow=tuple(allow), expose=tuple({words.fold(name): name for name in expose}.values())
+    )
 
 
 def _host_and_port(text: str) -> tuple[str, int]:
@@ -134,16 +143,22 @@ def _host_and_port(text: str) -> tuple[str, int]:
     host = host.strip().strip("[]").lower()
     if not re.fullmatch(r"[\w.:%-]{0,253}", host) or not number.strip().isdigit():
         raise BridgeError(f"{quoted(text)} is not PORT or HOST:PORT; write 8000 or 192.168.1.20:9000")
+    if re.fullmatch(r"[0-9.]+", host):
+        host = str(_network(host).network_address)
     return "" if host == "0.0.0.0" else host, words.whole(number, 1, 65535, "a network port")
 
 
 def _network(text: str) -> "IPv4Network | IPv6Network":
     import ipaddress
 
+    # Some panels show 192.168.001.020, which the system would read as octal.
+    plain = text if ":" in text else re.sub(r"\b0+(?=[0-9])", "", text)
     try:
-        return ipaddress.ip_network("127.0.0.1" if text.lower() == "localhost" else text, strict=False)
+        return ipaddress.ip_network("127.0.0.1" if text.lower() == "localhost" else plain, strict=False)
     except ValueError:
-        raise BridgeError(f"{quoted(text)} is not an address; write 192.168.1.20 or 192.168.1.0/24") from None
+        raise BridgeError(
+            f"{quoted(text)} is not an address; write 192.168.1.20, or in 'allow' also 192.168.1.0/24"
+        ) from None
 
 
 def is_loopback(host: str) -> bool:

@@ -1,19 +1,28 @@
 """A mapping's `rules:`, expanded to one source and one target each."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from bridge import limits
-from bridge.faults import BridgeError, Faults, FileFaults, Place
+from bridge.faults import BridgeError, Faults, Place, TooMuch
+from bridge.files import allowance
 from bridge.files.fields import Fields, text_of
 from bridge.files.nodes import Node, Table
-from bridge.mapping import pairing
+from bridge.mapping import hints, pairing
 from bridge.mapping.endpoints import Names
 from bridge.mapping.implied import choke_rules
 from bridge.mapping.model import Endpoint, Options, OscPort, Rule, Shape
 from bridge.mapping.options import CONTROL_KEYS, FORWARD_KEYS, OPTION_KEYS, SHAPE_KEYS, OptionReader
 
 RULE_KEYS = ("from", "to", *OPTION_KEYS)
+
+
+class _Targets(NamedTuple):
+    """An item of `to`."""
+
+    place: Place
+    endpoints: list[Endpoint]
+    own: Fields | None  # its own options
 
 
 class RuleReader:
@@ -23,64 +32,90 @@ class RuleReader:
         self._count = 0
 
     def read(self, nodes: list[Node]) -> list[Rule]:
+        if self._count + len(nodes) > limits.RULES:  # no need to read them to know
+            self.count(len(nodes), nodes[limits.RULES - self._count].place)
         rules: list[Rule] = []
         for node in nodes:
             with self.faults.at(node.place):
                 if not isinstance(node, Table):
                     raise BridgeError("this is not a rule; write {from: knobs cc 74, to: tb3 cutoff}")
-                rules += self._rule(Fields(node, RULE_KEYS, self.faults))
-            self.count(0, node.place)
+                rules += self._rule(Fields(node, RULE_KEYS, self.faults, hints.RULE_KEYS))
         return rules
 
-    def count(self, more: int, place: Place) -> None:
-        """Stops the whole reading, not just one item, once there is too much."""
+    def count(self, more: int, place: Place | None = None) -> None:
         self._count += more
         if self._count > limits.RULES:
-            problem = f"the mapping is over the limit of {limits.RULES} rules and values; split it"
-            raise FileFaults([BridgeError(problem, place)])
+            raise TooMuch(
+                f"the mapping is over the limit of {limits.RULES:,} rules and values; split it", place
+            )
 
-    def _endpoints(self, node: Node) -> list[Endpoint]:
+    def _endpoints(self, node: Node, rule: Fields) -> list[Endpoint]:
         with self.faults.at(node.place):
             return self.names.endpoints(text_of(node))
+        rule.sound = False
         return []
+
+    def _targets(self, rule: Fields) -> Iterator[_Targets]:
+        for item in rule.items("to"):
+            with self.faults.at(item.place):
+                own = (
+                    Fields(item, RULE_KEYS[1:], self.faults, hints.RULE_KEYS)
+                    if isinstance(item, Table)
+                    else None
+                )
+                if own:
+                    own.need("to", str, "tb3 accent")
+                yield _Targets(item.place, self._endpoints(own.nodes["to"] if own else item, rule), own)
 
     def _rule(self, fields: Fields) -> list[Rule]:
         for key, example in ("from", "knobs cc 74"), ("to", "tb3 cutoff"):
             if not fields.items(key) and fields.sound:
-                raise BridgeError(f"the rule has no '{key}'; add it, as in '{key}: {example}'")
+                self.faults.add(
+                    BridgeError(f"the rule has no '{key}'; add it, as in '{key}: {example}'", fields.place)
+                )
+                fields.sound = False
+        named = [(node.place, self._endpoints(node, fields)) for node in fields.items("from")]
+        items = list(self._targets(fields))
         rules: list[Rule] = []
-        for source_node in fields.items("from"):
-            sources = self._endpoints(source_node)
+        # With no sound source, the options are still read for their own faults.
+        for place, sources in [pair for pair in named if pair[1]] or [(fields.place, [])]:
             given = self._options.read(fields, sources[0] if sources else None)
-            for item in fields.items("to"):
+            for item in items:
                 with self.faults.at(item.place):
-                    rules += self._item(item, sources, source_node.place, fields, given)
-                self.count(0, fields.place)
+                    rules += self._item(item, sources, place, fields, given)
         self._refuse_unused(fields, rules)
         return rules
 
     def _item(
-        self, item: Node, sources: list[Endpoint], source_place: Place, rule: Fields, given: dict[str, Any]
+        self,
+        item: _Targets,
+        sources: list[Endpoint],
+        source_place: Place,
+        rule: Fields,
+        given: dict[str, Any],
     ) -> list[Rule]:
-        own = Fields(item, RULE_KEYS[1:], self.faults) if isinstance(item, Table) else None
+        own, targets = item.own, item.endpoints
         nodes = {**rule.nodes, **own.nodes} if own else rule.nodes
         if own:
-            own.need("to", str, "tb3 accent")
             given = {**given, **self._options.read(own, sources[0] if sources else None)}
-        targets = self._endpoints(own.nodes["to"] if own else item)
-        self.count(max(len(sources), len(targets)), rule.place)
+        count = max(len(sources), len(targets))
+        self.count(count, rule.place)
         if not sources or not targets:
-            rule.sound = False
             return []
         places = {**{key: node.place for key, node in nodes.items()}, "from": source_place, "to": item.place}
         options = self._merged(given, sources[0])
+        allowance.spend(count * (2 * len(options.when) + len(options.only + options.drop) // 8))
+        was_sound, rule.sound = rule.sound, False
         rules = []
         for source, target in _paired(sources, targets):
             made = Rule(rule.place, source, target._replace(nibbles=given.get("nibbles", 0)), options)
             rules.append(pairing.checked(made, self.names, given.keys(), places))
+        rule.sound = was_sound
         if own:
             self._refuse_unused(own, rules)
-        return [*rules, *choke_rules(rules, self.names)]
+        chokes = list(choke_rules(rules, self.names))
+        self.count(len(chokes), rule.place)
+        return rules + chokes
 
     def _merged(self, given: dict[str, Any], source: Endpoint) -> Options:
         plain = {key: value for key, value in given.items() if key not in (*SHAPE_KEYS, "nibbles")}

@@ -1,8 +1,9 @@
 """The values that each kind of endpoint can take."""
 
 import functools
+import re
 
-from bridge.faults import BridgeError
+from bridge.faults import BridgeError, quoted
 from bridge.mapping.endpoints import device_of
 from bridge.mapping.model import Endpoint, Port
 from bridge.midi.messages import BEND_CENTRE, note_name
@@ -24,8 +25,8 @@ class SceneScale(Scale):
     """Scenes by name, and by number from 1."""
 
     def __init__(self, names: tuple[str, ...]) -> None:
-        numbers = {str(n + 1): n for n in range(len(names))}
-        super().__init__(range(len(names)), labels=dict(enumerate(names)), also=numbers)
+        super().__init__(range(len(names)), labels=dict(enumerate(names)))
+        self._by_label = {str(n + 1): n for n in self.values} | self._by_label
         self.is_switch = False
 
     def number(self, raw: int) -> float:
@@ -33,6 +34,9 @@ class SceneScale(Scale):
 
     def nearest(self, number: float) -> int:
         return super().nearest(number - 1)
+
+
+scene_scale = functools.lru_cache(maxsize=4)(SceneScale)
 
 
 @functools.cache
@@ -57,6 +61,17 @@ def target_scale(endpoint: Endpoint) -> Scale:
     return PITCH if endpoint.trait == ("note", "") else message_scale(endpoint)
 
 
+def raw_of(scale: Scale, text: str) -> int:
+    """As `scale.parse`, but 0.8 for a plain count is refused: it was meant as a share, and would give 1."""
+    raw = scale.parse(text)
+    counts = scale.values and scale.step == 1 and not (scale.unit or raw in scale.labels or scale.offset % 1)
+    if counts and re.fullmatch(r"[-+]?([0-9]*\.[0-9]*[1-9][0-9]*|0*1\.0+)", text):
+        raise BridgeError(
+            f"{quoted(text)} is not one of its values; write a whole number from {scale.span()}"
+        )
+    return raw
+
+
 def check_value(parameter: Parameter, text: str) -> None:
     """Raise unless some meaning of the parameter can take the value."""
     layout, field = parameter.block.layout, parameter.field
@@ -66,12 +81,12 @@ def check_value(parameter: Parameter, text: str) -> None:
         fields = [*meanings, field]
     for other in fields:
         try:
-            other.scale.parse(text)
+            raw_of(other.scale, text)
         except BridgeError:
             continue
         return
     try:
-        parameter.scale.parse(text)
+        raw_of(parameter.scale, text)
     except BridgeError as error:
         raise BridgeError(f"{parameter.name}: {error.message}") from None
 

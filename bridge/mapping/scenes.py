@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from bridge import limits
-from bridge.faults import BridgeError, FileFaults, quoted
-from bridge.files import words
-from bridge.files.fields import Fields, is_empty, text_of
+from bridge.faults import BridgeError, TooMuch, quoted
+from bridge.files import disk, words
+from bridge.files.fields import Fields, is_empty, pairs_of, text_of
 from bridge.files.nodes import Node, Text
 from bridge.mapping import pairing, values
 from bridge.mapping.endpoints import device_of
@@ -29,17 +29,25 @@ class SceneReader:
     def __init__(self, rules: RuleReader) -> None:
         self.rules, self.names, self.faults = rules, rules.names, rules.faults
         self._loaded: dict[tuple[Path, str], tuple[bytes, ...]] = {}
+        self._bytes = 0
 
     def read(self, name: str, key: Text, node: Node) -> Scene:
-        fields = Fields(node, SCENE_KEYS, self.faults)
+        keys = [words.fold(key.text) for key, _ in pairs_of(node, "set: ...")]
+        hints = {key: "values go under 'set:'" for key in keys if key.partition("-")[0] in self.names.ports}
+        fields = Fields(node, SCENE_KEYS, self.faults, hints)
         settings: list[Setting] = []
+        lines: dict[Endpoint, int] = {}
         for target, value in fields.pairs("set"):
             with self.faults.at(target.place):
-                settings += self._settings(target, value)
-            self.rules.count(0, target.place)
+                found = self._settings(target, value)
+                if len(found) == 1:  # a run may have its exceptions
+                    if (one := found[0].target) in lines:
+                        raise BridgeError(f"'{one}' is here twice, first on line {lines[one]}; keep one")
+                    lines[one] = target.place.line
+                settings += found
         self._check_slots(settings)
         loads = []
-        for port, file in fields.pairs("load"):
+        for port, file in fields.node("load", lambda node: pairs_of(node, "tb3: acid.syx"), None) or []:
             with self.faults.at(port.place):
                 loads.append(self._load(port.text, file))
         rules = self.rules.read(fields.items("rules"))
@@ -47,6 +55,8 @@ class SceneReader:
         return Scene(name, key.place, tuple(rules), tuple(settings), tuple(loads), fade)
 
     def _settings(self, key: Text, node: Node) -> list[Setting]:
+        if "=" in key.text and is_empty(node):
+            raise BridgeError(f"{quoted(key.text)} is read as one word; write a colon in place of the '='")
         targets = self.names.endpoints(key.text)
         self.rules.count(len(targets), key.place)
         settings = []
@@ -60,8 +70,8 @@ class SceneReader:
             pairing.check_target(target, self.names)
             with self.faults.at(node.place):
                 text = "1" if pairing.is_action(target) and is_empty(node) else values.value_text(node)
-                if target.kind != "osc" and not pairing.is_action(target):
-                    values.check(self.names, target, text)
+                if not pairing.is_action(target):
+                    values.check_sent(self.names, target, text)
                 settings.append(Setting(key.place, target, "1" if pairing.is_action(target) else text))
         return settings
 
@@ -92,9 +102,13 @@ class SceneReader:
         pairing.check_target(Endpoint(port.name, "port"), self.names)
         path = Path(node.place.file).parent / text_of(node).replace("\\", "/")
         if (path, port.name) not in self._loaded:
-            if sum(len(write) for writes in self._loaded.values() for write in writes) > limits.WAITING_BYTES:
-                problem = f"the scenes load over {limits.WAITING_BYTES // 10**6} MB in all; load less"
-                raise FileFaults([BridgeError(problem, node.place)])
+            found = disk.note_read(path)
+            self._bytes += found[1] if found else 0
+            if self._bytes > limits.LOADED_BYTES:
+                megabytes = limits.LOADED_BYTES // 10**6
+                raise TooMuch(
+                    f"the scenes' files are over the limit of {megabytes} MB in all; load less", node.place
+                )
             try:
                 self._loaded[path, port.name] = tuple(writes_in(path, device, port.unit))
             except BridgeError as error:

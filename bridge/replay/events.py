@@ -1,5 +1,6 @@
 """Event text: `MILLISECONDS PORT PAYLOAD`, a line each."""
 
+import io
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,8 +10,8 @@ from bridge.engine.targets import channel_messages
 from bridge.faults import BridgeError, Faults, Place, quoted
 from bridge.files import words
 from bridge.mapping.endpoints import SYSTEM, Names, levels, read_what
-from bridge.mapping.model import Endpoint, Mapping, MidiPort, OscPort, Port
-from bridge.mapping.scales import message_scale
+from bridge.mapping.model import VALUE_BYTE, Endpoint, Mapping, MidiPort, OscPort, Port
+from bridge.mapping.scales import message_scale, raw_of
 from bridge.midi import messages as midi
 from bridge.osc import packets
 from bridge.roland.settings import Encoder, Setting
@@ -19,8 +20,10 @@ from bridge.roland.sysex import unpack
 PLUG, UNPLUG = "plug", "unplug"
 Payload = bytes | tuple[str, Sequence[packets.Argument]] | str  # MIDI, OSC, or a cable's coming or going
 
-_HEX = re.compile(r"(?:(?:0x)?[0-9a-f]{2}h?[ ,]*)+", re.IGNORECASE)
+_HEX = re.compile(r"(?:(?:0x)?[0-9a-f]{2}h?[ ,]*)++", re.IGNORECASE)
 _REMARK = re.compile(r"(?:^|\s)#.*")
+_HALF_A_CC = re.compile(r"cc ?[0-9]+(?: [0-9]+)?")  # these are hex bytes too: a program change on channel 13
+_ONE_OF_A_KIND = ("bend", "pressure", "program", "pedal", "dt1")
 _BARE = {"clock": midi.CLOCK, "sensing": midi.SENSING}
 
 
@@ -41,12 +44,12 @@ class Event(NamedTuple):
 def read_events(text: str, name: str, mapping: Mapping) -> list[Event]:
     """In order of time. Raises with every faulty line."""
     faults, reader, events = Faults(), _Reader(mapping), []
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(io.StringIO(text), 1):
         if line.strip() and not line.lstrip().startswith("#"):
             try:
                 events.append(reader.event(line))
             except BridgeError as error:
-                faults.add(BridgeError(error.message, Place(name, number)))
+                faults.add(BridgeError(error.message, Place(name, number, reader.column(line))))
     faults.raise_any()
     return sorted(events, key=lambda event: event.time)
 
@@ -55,8 +58,18 @@ class _Reader:
     def __init__(self, mapping: Mapping) -> None:
         self._names = Names(mapping.ports)
         self._encoders: dict[str, Encoder] = {}
+        self._part = 0  # of the line being read
+
+    def column(self, line: str) -> int:
+        """Where the part at fault starts."""
+        return len(line) - len(line.split(None, self._part)[-1].lstrip()) + 1
 
     def event(self, line: str) -> Event:
+        self._part = 0
+        if len(line) > limits.EVENT_LINE_LENGTH:
+            raise BridgeError(
+                f"the line is over the limit of {limits.EVENT_LINE_LENGTH:,} characters; split it"
+            )
         parts = line.split(None, 2)
         if len(parts) < 3 or parts[2].startswith("#"):
             raise BridgeError("a line is MILLISECONDS PORT PAYLOAD; write as in '1000 knobs cc 74 = 64'")
@@ -65,7 +78,9 @@ class _Reader:
             raise BridgeError(
                 f"the time {parts[0]} is out of range; count milliseconds from 0, for up to a week"
             )
+        self._part = 1
         port = self._names.port(parts[1])
+        self._part = 2
         return Event(time, port.name, self._payload(port, parts[2].strip()))
 
     def _payload(self, port: Port, text: str) -> Payload:
@@ -74,25 +89,23 @@ class _Reader:
             return plain.lower()
         if isinstance(port, OscPort):
             return _osc(port, text)
+        if _HALF_A_CC.fullmatch(plain):
+            raise BridgeError(
+                f"{quoted(plain)} has no '='; write as in 'cc 74 = 64', or CC in capitals if it is hex"
+            )
         if _HEX.fullmatch(plain):
             return words.hex_bytes(plain)
         what, equals, value = (part.strip() for part in plain.partition("="))
         if not equals and re.fullmatch(r"[0-9a-fA-F]{2}( \w{1,3})*", plain):
             return words.hex_bytes(plain)  # which says what is wrong with them
         endpoint = read_what(port, what)
-        if endpoint.kind == "sysex" and endpoint.data and not equals:
+        if endpoint.kind == "sysex" and endpoint.data and VALUE_BYTE not in endpoint.data and not equals:
             return endpoint.data
         if endpoint.kind in _BARE and not equals:
             return bytes([_BARE[endpoint.kind]])
         if endpoint.kind == "program" and endpoint.number is not None:
-            value = str(endpoint.number + 1)
-        vague = endpoint.trait[1] == "" and endpoint.kind not in (
-            "bend",
-            "pressure",
-            "program",
-            "pedal",
-            "dt1",
-        )
+            value = "" if equals else str(endpoint.number + 1)
+        vague = endpoint.trait[1] == "" and endpoint.kind not in _ONE_OF_A_KIND
         if vague or endpoint.kind in SYSTEM or not value:
             raise BridgeError(f"{quoted(plain)} is not a message; write hex bytes, or as in 'cc 74 = 64'")
         return self._message(port, endpoint, value)
@@ -102,7 +115,7 @@ class _Reader:
         if device and kind == "parameter":
             encoder = self._encoders.setdefault(port.name, Encoder(device, port.channel, port.unit))
             return b"".join(encoder.changes([Setting(endpoint.name, value)], lambda _: None)[0].messages)
-        raw = message_scale(endpoint).parse(value)
+        raw = raw_of(message_scale(endpoint), value)
         if device and kind == "dt1":
             return device.model.dt1(unpack(endpoint.data), bytes([raw]), port.unit)
         if device and kind == "pedal":
@@ -118,6 +131,8 @@ class _Reader:
 
 
 def _osc(port: OscPort, text: str) -> Payload:
+    if comma := re.search(r"\s[-+]?[0-9]+,[0-9]+(?!\S)", _REMARK.sub("", text).partition('"')[0]):
+        words.refuse_decimal_comma(comma[0].strip())
     match = re.fullmatch(r"(/\S*(?:\s+[0-9]{1,2})?)\s+=\s*(.*)", text)
     if not match:
         return packets.parse_text(text)
