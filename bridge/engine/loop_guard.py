@@ -7,7 +7,7 @@ that keeps happening, the note-off goes without it.
 """
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import pairwise
 from math import inf
 
@@ -22,6 +22,7 @@ _SHARE = 0.8  # of what comes in that must be such repeats
 _SHORTEST_HOLD, _MOST_HELD = 0.03, 8_192
 _RETURN = 0.25  # the longest way round
 _LONGEST_REST = 60.0
+_SILENCES = 3  # in a row, as one may be only a stall, or the end of a roll
 _INTERRUPTIONS = 2
 _RECHECK = 0.5  # between note-offs that show whether a loop in use is still there
 _LOOKS_AWAITED = 4
@@ -81,12 +82,12 @@ class _Case:
         self._sent: dict[bytes, set[str]] = {}
         self._suspects: set[bytes] = set()
         self._held: list[bytes] = []
-        self._quiet_from = 0.0
+        self._hold_length = self._quiet_from = 0.0
         self._probes: dict[bytes, str] = {}
         self._looped = ""  # the output that comes back here
         # What has left behind a probe, and so is still to come back, for each look since.
         self._awaited: deque[Counter[tuple[str, bytes]]] = deque(maxlen=_LOOKS_AWAITED)
-        self._interruptions = 0
+        self._silences = self._interruptions = 0
 
     def look(self, elapsed: float, now: float) -> None:
         count, self._count = self._inlet.count - self._count, self._inlet.count
@@ -147,12 +148,15 @@ class _Case:
             self.close(now, 0 if _FEWEST_WATCHED < self._most < _MOST_WATCHED else 1.0)
             return
         if self._interruptions >= _INTERRUPTIONS:
-            self._probe(list(self._suspects), now)
+            self._probe(self._suspects, now)
             return
-        length = max(_SHORTEST_HOLD, 4 * max(periods[message] for message in self._suspects))
-        self._quiet_from = now + length * 0.6
-        self._suspects = set(times)
-        self._step(self._hold, self._judge_hold, now + length)
+        self._hold_length = max(_SHORTEST_HOLD, 4 * max(periods[message] for message in self._suspects))
+        self._suspects, self._silences = set(times), 0
+        self._start_holding(now)
+
+    def _start_holding(self, now: float) -> None:
+        self._quiet_from = now + self._hold_length * 0.6
+        self._step(self._hold, self._judge_hold, now + self._hold_length)
 
     def _hold(self, message: bytes, now: float) -> bool:
         if message not in self._suspects:
@@ -166,12 +170,17 @@ class _Case:
         return True
 
     def _judge_hold(self, now: float) -> None:
-        if self._held:
-            self._probe(self._held, now)
-        else:
+        if not (held := self._held):
             self.close(now, 1.0)
+            return
+        self._release(now)
+        self._silences += 1
+        if self._silences < _SILENCES:
+            self._start_holding(now)
+        else:
+            self._probe(held, now)
 
-    def _probe(self, messages: list[bytes], now: float) -> None:
+    def _probe(self, messages: Collection[bytes], now: float) -> None:
         channel = min(messages)[0] & 15 if min(messages)[0] < SYSEX else 0
         ports = {port for message in messages for port in self._sent[message]}
         self._probes = {
@@ -191,9 +200,8 @@ class _Case:
 
     def _await_probe(self, message: bytes, now: float) -> bool:
         if message not in self._probes:
-            self._release(now)
             return True
-        self._looped, self._held = self._probes[message], []
+        self._looped = self._probes[message]
         self._probes = {message: self._looped}
         self._rest, self._interruptions, self._next_at = 1.0, 0, now + _RECHECK
         self._step(self._cancel_echo, self._mended, inf)

@@ -1,0 +1,49 @@
+import pytest
+
+from bridge.cli.dashboard_view import View
+from bridge.live.runner import Runner
+from tests.desk import mapping_of
+
+MAPPING = """
+    ports:
+      knobs: {midi: A controller whose name is far longer than a small terminal is wide}
+      tb3: {midi: TB-3, device: tb-3}
+    scenes:
+      intro: {set: {tb3 cutoff: 255, tb3 resonance: 0, tb3 accent: 9, tb3 distortion.type: Blues OD}}
+      drop: {rules: [{from: knobs cc 1, to: tb3 cutoff}]}
+"""
+
+
+@pytest.fixture
+def runner():
+    runner = Runner(mapping_of(MAPPING), print)
+    runner.engine.start(0)
+    return runner
+
+
+def lines_of(view, width=80, height=24):
+    return [line.plain for line in view.picture_if_changed(width, height, ending=False).renderables]
+
+
+def test_it_shows_the_scene_the_ports_and_the_values_and_is_drawn_only_on_a_change(runner):
+    view = View(runner)
+    rows = [" ".join(line.split()) for line in lines_of(view)]
+    assert {"scene intro 1 of 2, then drop", f"tb3 cutoff {'━' * 24} 255"} <= set(rows)
+    assert view.picture_if_changed(80, 24, ending=False) is None
+    runner.engine.midi_handler("knobs")(b"\xb0\x01\x00", 0)
+    runner.faults = ["set.yaml:3:1: a fault"]
+    lines = lines_of(view)
+    assert any(line.startswith("playing  knobs") for line in lines) and "set.yaml:3:1: a fault" in lines
+
+
+@pytest.mark.parametrize(("width", "height"), [(80, 24), (40, 10), (20, 8)])
+def test_it_fits_the_terminal(runner, width, height):
+    lines = lines_of(View(runner), width, height)
+    assert len(lines) < height and max(map(len, lines)) <= width and lines[-1] == "Ctrl-C stops"
+
+
+def test_values_that_a_reload_removes_are_no_longer_shown(runner):
+    view, engine = View(runner), runner.engine
+    assert any("accent" in line for line in lines_of(view))
+    engine.install(engine.prepare(mapping_of(MAPPING.replace("tb3 accent: 9, ", ""))), 0)
+    assert not any("accent" in line for line in lines_of(view))
