@@ -49,7 +49,7 @@ class Listing:
 
     def rig(self) -> Message:
         return {
-            "title": printable(self.program.mapping.path.name),
+            "title": printable(self.program.mapping.path.stem),
             "scenes": self.program.scenes,
             "parameters": list(self.targets),
             "named": self.named,

@@ -171,7 +171,7 @@ def test_scenes_faults_and_hostile_names(visit, tmp_path):
 
         mapping.write_text(mapping.read_text() + f'\n"{HOSTILE}": 1')
         expect(page.locator("#faults li")).to_contain_text(HOSTILE)
-        expect(page.locator("#title")).to_have_text("<u>rig.yaml")
+        expect(page.locator("#title")).to_have_text("<u>rig")
         expect(page.locator("#ports b")).to_have_text("<b>pad")
         assert page.locator("main img, body script, u, b b").count() == 0
         assert "\x1b" not in page.inner_text("body")

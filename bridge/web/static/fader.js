@@ -34,7 +34,7 @@ export class Fader {
     const { node } = this;
     this.#value = value;
     write(this.label, value.label);
-    write(this.text, value.text || (value.why ? "not in use" : "unknown"));
+    write(this.text, value.text || (value.why ? "not available" : "unknown"));
     node.title = value.why;
     node.classList.toggle("unknown", value.position === null);
     node.setAttribute("role", value.switch ? "switch" : "slider");
