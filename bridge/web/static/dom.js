@@ -13,6 +13,7 @@ export function write(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+// In a few steps, as a smooth fade would keep the machine that runs the bridge drawing all night.
 export function flash(node, opacity, duration) {
-  node.animate({ opacity: [opacity, 0] }, { duration, easing: "ease-in" });
+  node.animate({ opacity: [opacity, 0] }, { duration, easing: "steps(3)" });
 }
