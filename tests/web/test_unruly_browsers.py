@@ -14,6 +14,7 @@ async def misbehave(link):
             for _ in range(limits.PAGE_BROWSERS + 1)
         ]
         assert "Close one" in (await extra.receive()).extra
+        assert "rig" in await rowdy.receive_json()  # until then, no parameter is known to the server
 
         await greedy.send_str(" " * (limits.PAGE_MESSAGE_BYTES + 1))
         async for _ in greedy:
