@@ -64,6 +64,7 @@ def command(
 
     EVENTS is a file of lines such as '1000 knobs cc 74 = 64', or - for standard input.
     """
+    from bridge.engine.reader import NO_ANSWER
     from bridge.mapping.loader import load_mapping
     from bridge.replay.events import read_events
     from bridge.replay.simulation import Simulation
@@ -83,7 +84,8 @@ def command(
     complaints = [
         f"{port}: {text}" for port, each in simulation.emulators.items() for text in each.complaints
     ]
-    for text in [*simulation.engine.notices, *complaints]:
+    notices = [text for text in simulation.engine.notices if emulate or NO_ANSWER not in text]
+    for text in [*notices, *complaints]:
         click.echo(printable(text), err=True)
     for port, path in saved:
         click.echo(printable(_save(port, kept[port.name], takes[0][1] if takes else None, path)), err=True)

@@ -160,7 +160,11 @@ class Outlet:
         self._owed = []
 
     def unplug(self, now: float) -> None:
-        self._owed = self.release(now)
+        if self.connected:
+            # An unplug is noticed late, so releases that were sent just before it may be lost too.
+            channels = sorted({channel for channel, _ in list(self._voices)})
+            sweep = [[CC | channel, cc, 0] for channel in channels for cc in (PEDALS[0], midi.ALL_NOTES_OFF)]
+            self._owed = [*self.release(now), *sweep]
         self._port_send = nowhere
         self._rewire()
         self.pacer.clear(now)

@@ -14,6 +14,7 @@ from bridge.midi.messages import Message
 SETTLE = 0.05  # for an instrument to change its patch or kit
 _PATIENCE = 0.5  # of a background read, while writes keep the port busy
 _MOST_YIELDED = 0.01  # to short messages, between two writes
+_AN_INSTANT = 1e-9  # so that on a virtual clock too, a write at the same moment goes first
 _ECHOES_KEPT = 64
 
 
@@ -96,7 +97,7 @@ class Pacer:
             self._background_since = now
         self._background = next_job
         if not self.waiting:
-            self._timer.at(max(now, self.open_at))
+            self._timer.at(max(now + _AN_INSTANT, self.open_at))
 
     def yield_to(self, seconds: float) -> None:
         """A short message took this much of the cable. Uncounted, they would pile SysEx up in the driver."""

@@ -11,6 +11,7 @@ from bridge.roland.device import Device
 from bridge.roland.parameter import Block
 from bridge.roland.sysex import DIN_BYTE, identity_request
 
+NO_ANSWER = "does not answer"
 _TRIES, _IDENTITY_TRIES = 3, 2
 _RETRY = 0.2
 _IDENTITY_WAIT = 0.1  # the firmware decides the blocks' sizes, so it is worth waiting for
@@ -149,7 +150,7 @@ class Reader:
         if not (self.answers or self.gave_up):
             self.gave_up = True
             self._context.say(
-                f"{self._outlet.port.name}: the {self._device().name} does not answer, so its values are "
+                f"{self._outlet.port.name}: the {self._device().name} {NO_ANSWER}, so its values are "
                 "unknown until set; cable its MIDI output to the computer and check 'id:', or use 'assume:'"
             )
 

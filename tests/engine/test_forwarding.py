@@ -140,7 +140,7 @@ def test_a_vanished_input_is_let_go():
 def test_a_returning_output_is_given_its_releases_and_no_stale_note():
     desk = Desk("- {from: keys, to: synth}")
     desk.play("keys 90 3C 64", "synth unplug", "keys 90 3E 64")
-    assert desk.play("synth plug") == ["synth 80 3C 00"]
+    assert desk.play("synth plug").to("synth") == ["80 3C 00", "B0 40 00", "B0 7B 00"]
 
 
 def test_stopping_releases_and_delivers():

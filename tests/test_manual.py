@@ -1,0 +1,118 @@
+"""Every mapping in the manual runs, every command in it works, and every link leads somewhere."""
+
+import re
+import shlex
+import shutil
+import signal
+from pathlib import Path
+
+import mido
+import pytest
+
+import bridge
+from bridge.cli import COMMANDS
+from tests.desk import td17
+from tests.studio import COMMAND, Studio, wait_for
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+RIG = "ports: {tb3: {midi: TB-3, device: tb-3}, ipad: {osc: '127.0.0.1:8000', reply: 9000}}\n"
+RIG += "rules: [{from: ipad /a, to: tb3 decay}]\n"
+# These go on until they are stopped; a whole module's backup takes minutes.
+ENDLESS = re.compile(r"midi-bridge (run|learn|monitor|emulate|demo --web|backup \S+ module|calibrate($| UM))")
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+
+
+def mappings_in(page):
+    return [text for text in blocks(page, "yaml") if re.search(r"(?m)^ports:", text)]
+
+
+def commands_in(page):
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    return [line.partition(" #")[0].strip() for line in lines if line.startswith("midi-bridge ")]
+
+
+def each_page(having=lambda page: True):
+    return pytest.mark.parametrize("page", list(filter(having, PAGES)), ids=lambda page: page.name)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """What a reader has at hand."""
+    for name in "mappings", "examples":
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "mappings" / "live-set.yaml", tmp_path)
+    (tmp_path / "night.txt").write_text("1000 drums 99 26 64\n1100 drums 89 26 40\n")
+    (tmp_path / "drums-2026-05-01-203000.syx").write_text(td17("03 00 00 1C", "00 00 03 0C"))
+    notes = [mido.Message(kind, channel=9, note=38, time=99) for kind in ("note_on", "note_off")]
+    mido.MidiFile(tracks=[mido.MidiTrack(notes)]).save(tmp_path / "take.mid")
+    return tmp_path
+
+
+@each_page(mappings_in)
+def test_its_mappings_run(page, folder):
+    for text in blocks(page, "yaml"):
+        if named := re.match(r"# (\S+\.yaml)", text):
+            (folder / named[1]).write_text(text)
+    for text in mappings_in(page):
+        (folder / "page.yaml").write_text(text)
+        assert bridge.check(folder / "page.yaml") == [], text
+        bridge.simulate(folder / "page.yaml", "", emulate=True)
+
+
+@each_page(commands_in)
+def test_its_commands_work(page, folder):
+    own, lines = mappings_in(page), commands_in(page)
+    (folder / "rig.yaml").write_text(own[0] if own else RIG)
+    (folder / "set.yaml").write_text(own[-1] if own else RIG)
+    if any("stage.tosc" in line for line in lines):
+        lines.insert(0, "midi-bridge touchosc rig.yaml -o stage.tosc")
+    with Studio() as studio:
+        talks = any(
+            re.match(r"midi-bridge (get|set|backup|restore|snapshot|calibrate)", each) for each in lines
+        )
+        for gear in ["tb-3", "td-17", "td-6v --name UM-ONE"] if talks else ["tb-3"]:
+            studio.run("emulate", *gear.split(), "--backend", "jack").wait_for_text("Emulating")
+        for line in lines:
+            run_as_a_reader(studio, line, folder)
+
+
+def run_as_a_reader(studio, line, folder):
+    typed = line.replace("midi-bridge", f"exec {shlex.quote(str(COMMAND))}", 1).replace(
+        "0.0.0.0", "127.0.0.1"
+    )
+    if not re.match(r"midi-bridge (demo|check|params|simulate|touchosc|schema|..code|calibrate \S+\.)", line):
+        typed += "" if "--backend" in line else " --backend jack"
+    program = studio.start("sh", "-c", typed, cwd=folder)
+    if not ENDLESS.match(line):
+        assert program.wait(120) == 0, f"{line}\n{program.text}"
+        return
+    wait_for(lambda: program.text, what=f"a first word from {line}")
+    assert program.process.poll() is None, f"{line}\n{program.text}"
+    # An interrupted backup, or a calibration with no playing, is a failed job.
+    allowed = (0, 1) if re.search("backup|calibrate", line) else (0,)
+    assert program.stop(signal.SIGINT) in allowed and "Traceback" not in program.text, (
+        f"{line}\n{program.text}"
+    )
+
+
+@each_page()
+def test_its_links_lead_somewhere(page):
+    text = re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+    for link in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"\s]+)', text):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
+                link
+            )
+
+
+def test_every_command_is_in_the_manual():
+    shown = {line.split()[1] for page in PAGES for line in commands_in(page)}
+    assert shown == set(COMMANDS)
