@@ -15,6 +15,7 @@ LOADED_BYTES = 2_000_000  # the .syx files of all scenes
 FAULTS_SHOWN = 100
 SECONDS = 3_600  # the longest time that a file can name
 EVENT_SECONDS = 7 * 24 * 3_600
+EVENT_LINES = 2_000_000
 EVENT_LINE_LENGTH = 400_000  # the longest SysEx or OSC packet fits, as text
 
 DEVICE_BLOCKS = 4_096  # with a kit's blocks counted once

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from bridge import limits
-from bridge.faults import BridgeError, printable
+from bridge.faults import BridgeError, Faults, printable
 
 
 @click.command()
@@ -23,13 +23,17 @@ def command(files: tuple[Path, ...]) -> None:
 
 def _checked(path: Path) -> str:
     from bridge.files.disk import read_text
+    from bridge.files.nodes import read_yaml
     from bridge.mapping.advice import warnings_for
     from bridge.mapping.loader import load_mapping
-    from bridge.roland.library import load_device
+    from bridge.roland.device_file import read_device
 
     text = read_text(path, limits.YAML_BYTES)
     if re.search(r"(?im)^(model|blocks) *:", text) and not re.search(r"(?im)^(ports|rules) *:", text):
-        device = load_device(str(path.absolute()))
+        faults = Faults()
+        device = read_device(read_yaml(path, faults), faults)
+        for warning in faults.warnings:
+            click.echo(str(warning), err=True)
         return f"fine: the {device.name}, with {_count(len(device.names()), 'parameter')}"
     mapping = load_mapping(path)
     for warning in warnings_for(mapping):

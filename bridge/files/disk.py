@@ -90,7 +90,10 @@ def encoding_of(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        # Mostly UTF-8 is UTF-8 with a stray byte: a guess would garble all its other accents.
+        sound = data.decode(errors="ignore")
+        accents, strays = len(sound) - len(sound.encode("ascii", "ignore")), len(data) - len(sound.encode())
+        return "utf-8" if accents > strays else "cp1252"
     return "utf-8"
 
 

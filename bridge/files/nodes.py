@@ -216,11 +216,15 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, name: str) -> BridgeEr
     if curly := re.search(f"[{_CURLY}]", line):
         advice = f'{curly[0]} is a curly quote; type a straight one (")'
     elif dash := re.match(r"\s*([–—•])", line):
-        advice = f"{dash[1]} is not a hyphen; start the item with '-'"
+        advice, column = f"{dash[1]} is not a hyphen; start the item with '-'", dash.start(1)
+    elif line.startswith("```"):
+        advice = "this ``` line came with a copied example; delete it, and the one at the end"
+    elif "cannot start any token" in problem:
+        advice = f"YAML lets no text start with {quoted(line[column : column + 1])}; put it in quotes"
     elif wide := re.search("[：，｛｝]", line):
         advice = f"{wide[0]} is a full-width sign; type the plain one"
     elif re.match(r"\s*-[^\s-]", line):
-        advice = "the '-' that starts an item is joined to it; put a space after it"
+        advice, column = "the '-' that starts an item is joined to it; put a space after it", line.index("-")
     elif "escape" in problem or "hexdecimal" in problem:
         advice = "a backslash in double quotes is special; use single quotes or '/'"
     elif "flow" in (error.context or ""):

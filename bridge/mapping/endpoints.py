@@ -87,7 +87,7 @@ class Names:
         ports = [port for port in self.ports.values() if port]
         joined = re.fullmatch(r"([^\s./:]+)(?:[.:] ?|(?=/))(.*)", text)
         if joined and words.fold(joined[1]) in self.ports:
-            return f"{joined[1]} {joined[2]}"
+            return f"{joined[1]} {joined[2]}".strip()
         if (scene := words.fold(text).removesuffix("-scene")) in (*self.scenes, "next", "previous"):
             return f"scene {self.scenes.get(scene, scene)}"
         for port in ports:
@@ -144,7 +144,7 @@ def _message_or_parameter(port: MidiPort, here: Endpoint, text: str) -> Endpoint
     if match and not (port.device and port.device.get(words.fold(text))):
         return _midi(port, here._replace(kind=match[1].lower()), match[2])
     if port.device and not re.fullmatch(r"\S+ [0-9]+", text):  # a word and a number is a misspelt message
-        return here._replace(kind="parameter", name=port.device.spelling(text))
+        return here._replace(kind="parameter", name=parameter_name(port.device, text))
     advice = suggest(text.split()[0], _WORDS + SYSTEM)
     hint = "" if port.device else f" (a parameter needs 'device:' on the port '{port.name}')"
     raise BridgeError(f"{quoted(text)} is not understood; {advice}{hint}")
@@ -237,6 +237,19 @@ def _template(text: str) -> bytes:
     if not whole[1:-1].isascii():
         raise BridgeError("a byte between F0 and F7 is above 7F; correct it, and give one message a target")
     return bytes([VALUE_BYTE]).join(parts)
+
+
+def parameter_count(device: Device) -> int:
+    kit_blocks = device.kits.blocks if device.kits else []
+    return sum(len(block.layout.named) for block in (*device.blocks, *kit_blocks))
+
+
+def parameter_name(device: Device, typed: str) -> str:
+    try:
+        return device.spelling(typed)
+    except BridgeError:
+        allowance.spend(parameter_count(device) // 8)  # the suggestion went through every name
+        raise
 
 
 def device_of(port: Port, word: str) -> Device:

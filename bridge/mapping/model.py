@@ -55,11 +55,17 @@ class Endpoint(NamedTuple):
         if kind == "cc14":
             return f"cc {number} 14bit" + " lsb-first" * self.lsb_first
         if kind == "lfo":
-            return f"lfo {self.name} " + (f"{self.hertz:g}hz" if self.hertz else f"{self.clocks / 24:g}/4")
+            return f"lfo {self.name} " + (f"{self.hertz:g}hz" if self.hertz else _note_value(self.clocks))
         if kind == "program" and self.number is not None:
             number = self.number + 1
         detail = hex_text(self.data).replace("FF", "vv") or self.name or number
         return f"{kind.removeprefix('key-')} {detail}".strip() + " 7bit" * self.narrow
+
+
+def _note_value(clocks: float) -> str:
+    """In quarters where it can be, as in 1/4 and 8/4."""
+    parts = next(n for n in (4, *range(1, 100)) if round(clocks * n / 96, 6) in range(1, 100))
+    return f"{round(clocks * parts / 96)}/{parts}"
 
 
 class Shape(NamedTuple):

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.faults import AlreadyReported, BridgeError, Faults, quoted
-from bridge.files import words
+from bridge.files import allowance, words
 from bridge.files.fields import Fields, text_of
 from bridge.files.nodes import Node, Text
 from bridge.mapping import hints
 from bridge.mapping.drum_settings import read_pads, read_pedal
+from bridge.mapping.endpoints import parameter_count, parameter_name
 from bridge.mapping.model import Endpoint, MidiPort, OscPort, PedalSettings, Port, Setting
 from bridge.mapping.scales import check_value
 from bridge.mapping.values import value_text
@@ -91,13 +92,14 @@ def _directions(node: Node, faults: Faults) -> tuple[str, str]:
 
 def _with_device(port: MidiPort, newest: Device, fields: Fields) -> MidiPort:
     device, faults = fields.get("firmware", newest.at_firmware, newest), fields.faults
+    allowance.spend(parameter_count(device) // 2)
     if not device.facts.pads:
         for key in "pads", "pedal":
             fields.refuse(key, f"the {device.name} has no {key}; move this to a drum module's port")
     assume = []
     for name, value in fields.pairs("assume"):
         with faults.at(name.place):
-            target = Endpoint(port.name, "parameter", name=device.spelling(name.text))
+            target = Endpoint(port.name, "parameter", name=parameter_name(device, name.text))
             with faults.at(value.place):
                 check_value(device.find(target.name), value_text(value))
                 assume.append(Setting(name.place, target, value_text(value)))

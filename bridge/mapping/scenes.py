@@ -109,6 +109,7 @@ class SceneReader:
                 raise TooMuch(
                     f"the scenes' files are over the limit of {megabytes} MB in all; load less", node.place
                 )
+            self._loaded[path, port.name] = ()  # a faulty file is read and reported once
             try:
                 self._loaded[path, port.name] = tuple(writes_in(path, device, port.unit))
             except BridgeError as error:

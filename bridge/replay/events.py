@@ -43,6 +43,9 @@ class Event(NamedTuple):
 
 def read_events(text: str, name: str, mapping: Mapping) -> list[Event]:
     """In order of time. Raises with every faulty line."""
+    if text.count("\n") > limits.EVENT_LINES:
+        problem = f"the events are over the limit of {limits.EVENT_LINES:,} lines; split them"
+        raise BridgeError(problem, Place(name, limits.EVENT_LINES + 1))
     faults, reader, events = Faults(), _Reader(mapping), []
     for number, line in enumerate(io.StringIO(text), 1):
         if line.strip() and not line.lstrip().startswith("#"):
