@@ -64,7 +64,7 @@ def connection_options(command: Callable[..., None]) -> Callable[..., None]:
 def progress(items: Sequence[T], doing: str) -> Iterator[T]:
     hidden = len(items) < _WORTH_A_BAR or not sys.stderr.isatty()
     if hidden and len(items) >= _WORTH_A_BAR:
-        say(f"{doing} {len(items)} blocks...")
+        say(f"{doing}, in {len(items)} steps...")
     with click.progressbar(items, label=doing, file=sys.stderr, hidden=hidden) as bar:
         yield from bar
 

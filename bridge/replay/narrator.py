@@ -15,6 +15,7 @@ from bridge.midi.stream import StreamParser
 from bridge.osc import packets
 from bridge.replay.events import Payload
 from bridge.roland.decoding import Decoder
+from bridge.roland.sysex import RQ1
 
 _HOUSEKEEPING = (midi.CLOCK, midi.SENSING)
 
@@ -25,6 +26,7 @@ class Narrator:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._decoders: dict[object, Decoder] = {}
+        self._kits: dict[str, bytes] = {}
         self._parsers: dict[str, StreamParser] = {}
 
     def overhear(self, port: str, payload: Payload) -> list[str]:
@@ -63,8 +65,22 @@ class Narrator:
             return number
 
         for group in (list(group) for _, group in itertools.groupby(events, group_of)):
-            if line := self._line(group):
+            if not self._is_idle_poll(group) and (line := self._line(group)):
                 yield printable(f"{group[0][0] - start:9.3f}  {line}")
+
+    def _is_idle_poll(self, group: Sequence[context.Event]) -> bool:
+        """A module is asked for its kit twice a second. Only a new answer is worth a line."""
+        _, kind, port, message = group[0]
+        side = self._engine.sides.get(port)
+        instrument = side.instrument if isinstance(side, MidiSide) and kind in ("in", "out") else None
+        polled = instrument and instrument.reader.polled
+        frame = instrument and polled and instrument.device.model.parse(bytes(message))
+        if not (frame and polled and frame.address == polled.address):
+            return False
+        if frame.command == RQ1:
+            return len(group) == 1
+        known, self._kits[port] = self._kits.get(port), frame.data
+        return kind == "in" and known == frame.data and all(event[1] == "why" for event in group[1:])
 
     def _line(self, group: Sequence[context.Event]) -> str:
         heard, places, results = "", dict[str, None](), []
