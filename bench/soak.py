@@ -174,8 +174,8 @@ class _Night:
 
 
 def measure(run):
-    samples, start = [], time.monotonic()
     with Studio() as studio, contextlib.closing(_Night(run, studio)) as night:
+        samples, start = [], time.monotonic()
         for number in itertools.count():
             night.song(number)
             with contextlib.suppress(TimeoutError):

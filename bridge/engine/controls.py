@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from bridge.engine.conditions import Check
 from bridge.engine.glides import Glides
 from bridge.engine.junction import Junction, Route
+from bridge.engine.keys import Handler
 from bridge.engine.targets import Target
 from bridge.engine.travel import Travel, travel_for
 from bridge.faults import BridgeError
@@ -91,7 +92,7 @@ class Follow(Control):
         super().__init__(rule, checks, target, glides)
         self.destination = rule.target
         self._repeats = target.repeats and rule.source.kind != "lfo"
-        self._simple = False  # it never has a release to see to, nor a glide
+        self._direct = False  # short of the top, it has no release to see to, nor a glide
         self._trails = False  # it follows the control back to rest, whatever the scene
         self._switches = False
         self._keys = 0
@@ -102,23 +103,37 @@ class Follow(Control):
         self._switches = scale.is_switch and source.kind not in ("parameter", "lfo")
         springs = source.kind in ("bend", "pressure", "key-pressure", "choke") or source.trait in _PEDALS
         self._trails = springs or self.target.in_pedal
-        self._simple = not (self._trails or self._switches or self.target.repeats or self.options.glide)
+        self._direct = not (self._trails or self.options.glide)
+
+    def shortcut(self, junction: Junction) -> Handler:
+        """What `fire` and `move` come to for a controller that only this rule hears."""
+        target = self.target
+
+        def turn(message: Message, now: float) -> None:
+            value = message[2]
+            if value == 127 or junction.riders or target.scale is not self.fitted or not self._direct:
+                return junction.fire(value, now)
+            junction.previous, junction.value = junction.value, value
+            try:
+                raw = self.travel[value]
+                if raw is not None and (self._repeats or raw != target.cell.value):
+                    target.write(raw, now, self)
+            except Exception as error:
+                self.context.fault(error, self.rule.place)
+
+        return turn
 
     def move(self, junction: Junction, value: int, now: float) -> None:
         target = self.target
         if target.scale is not self.fitted and not self.fit():
             return
         raw = self.travel[value]
-        if self._simple:
-            if raw != target.cell.value and raw is not None:
-                target.write(raw, now, self)
-            else:
-                self._idle(raw)
-            return
-        if raw is not None and (self._repeats or raw != self.value):
-            self.send(raw, now)
-        else:
+        if raw is None or not (self._repeats or raw != (target.cell.value if self._direct else self.value)):
             self._idle(raw)
+        elif self._direct:
+            target.write(raw, now, self)
+        else:
+            self.send(raw, now)
         if self._trails:
             junction.carry(self, value != junction.rest)
         elif value == junction.top or junction.riders:  # straight from rest to the top is a button

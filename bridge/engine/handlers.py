@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from bridge.engine.assembly import Numbered, Pair
 from bridge.engine.context import Context
-from bridge.engine.controls import Control
+from bridge.engine.controls import Control, Follow
 from bridge.engine.drums import Drums
 from bridge.engine.forwarding import Forward, Subject
 from bridge.engine.junction import Junction, Route
@@ -159,12 +159,14 @@ class Handlers:
     def _controller(self, channel: int, number: int) -> Handler:
         wiring, port, drums = self.wiring, self._port, self.drums
         steps: list[Callable[[int, float], None]] = []
+        junction = None
         if number in midi.PARAMETER_NUMBER_CCS and wiring.has_numbered(port):
             steps.append(self._parameter_number(channel, number))
         elif drums and number == drums.pedal_controller and drums.hears(channel + 1):
             steps.append(partial(drums.pedal.move, self._plain_controller(channel, number, [("pedal", "")])))
         else:
-            steps.append(self._plain_controller(channel, number).fire)
+            junction = self._plain_controller(channel, number)
+            steps.append(junction.fire)
         if number < 64 and (pair := self._pair(("cc14", number % 32), channel)):
             steps.append(pair.hear_msb if number < 32 else pair.hear_lsb)
         if number in (midi.ALL_NOTES_OFF, midi.ALL_SOUND_OFF):
@@ -172,6 +174,8 @@ class Handlers:
         if number == midi.RESET_CONTROLLERS:
             steps.append(lambda *_: self._numbered_on(channel).deselect())
         if len(steps) == 1 and not self.reports:
+            if junction and type(only := junction.only_route) is Follow:
+                return only.shortcut(junction)
             step = steps[0]
             return lambda message, now: step(message[2], now)
         reports = self.reports

@@ -75,6 +75,11 @@ class Junction:
         checked = any(route.checks for route in routes)
         self._plain = not (checked or listeners or self.context.trace is not None)
 
+    @property
+    def only_route(self) -> Route | None:
+        """If there is just one, and neither a condition, a listener nor the monitor."""
+        return self.routes[0] if self._plain and len(self.routes) == 1 else None
+
     def carry(self, route: Route, holds: bool) -> None:
         if holds:
             self.riders[route.destination] = route

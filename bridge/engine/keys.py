@@ -26,8 +26,7 @@ class Key(Junction):
 
     def handlers(self) -> tuple[Handler, Handler]:
         """For its note-on and its note-off."""
-        only = self.routes[0] if len(self.routes) == 1 else None
-        if self._plain and type(only) is NotePass:
+        if type(only := self.only_route) is NotePass:
             return self._shortcut(only)
         return self.on, self.off
 

@@ -25,6 +25,11 @@ class Span:
         self.low, self.high = sorted((self.first, self.last))
         self.middle: int | None = None  # a place that lies exactly half way along
 
+    @property
+    def is_plain(self) -> bool:
+        """Evenly spaced numbers, with no centre."""
+        return self._even and self.first != self.last and self.middle is None and not self.scale.is_list
+
     def place(self, raw: int) -> int:
         return raw if self._even else self.scale.index(raw)
 
@@ -97,8 +102,14 @@ class Travel(dict[int, int | None]):
         if self.source.centred_on(source.centre) | self.target.centred_on(target.centre):
             for span in self.source, self.target:
                 span.centred_on(_MIDDLES.get(span.scale))
+        ends = self.source, self.target
+        self._linear = self._straight and not self.unscaled and all(span.is_plain for span in ends)
 
     def __missing__(self, value: int) -> int | None:
+        if self._linear and not self._keeps and self.source.low <= value <= self.source.high:
+            source, target = self.source, self.target  # an OSC fader's values are too many to keep
+            x = (value - source.first) / (source.last - source.first)
+            return round_half_up(target.first + (target.last - target.first) * x)
         raw = self._as_shown(value) if self.unscaled else self.target.at(self.position(value))
         if self._keeps:
             self[value] = raw

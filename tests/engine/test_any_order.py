@@ -146,3 +146,35 @@ def test_the_monitor_changes_nothing(events):
     """Tracing turns the shortcuts off, so this holds them to the general path."""
     plain, traced = Desk(TEXT % (0, 1)), Desk(TEXT % (0, 1), trace=deque(maxlen=9))
     assert plain.play(*events, 1000, gap=90) == traced.play(*events, 1000, gap=90)
+
+
+KNOBS = """
+rules:
+  - {from: knobs program, to: scene}
+  - {from: knobs cc 9, to: panic}
+  - {from: knobs cc 1, to: tb3 efx1.type}
+  - {from: knobs cc 2, to: tb3 efx1.slot2}
+  - {from: knobs cc 3, to: tb3 cutoff, glide: 200ms}
+scenes:
+  one:
+    rules:
+      - {from: knobs cc 4, to: tb3 distortion.switch}
+      - {from: knobs cc 5, to: daw cc 5}
+      - {from: knobs cc 6, to: daw cc 64}
+      - {from: knobs cc 64, to: tb3 accent}
+  two:
+    rules:
+      - {from: knobs cc 4, to: tb3 decay, range: [0, 1]}
+      - {from: knobs cc 5, to: ipad /level}
+      - {from: knobs cc 6, to: scene}
+      - {from: knobs cc 64, to: tb3 decay, takeover: pickup}
+"""
+TURNS = [f"knobs cc {cc} = {value}" for cc in (1, 2, 3, 4, 5, 6, 64) for value in (0, 1, 70, 127)]
+TURNS += ["knobs program = 1", "knobs program = 2"] * 3 + ["knobs cc 9 = 127"]
+
+
+@settings(max_examples=150)
+@given(st.lists(st.sampled_from(TURNS), min_size=30, max_size=90), GAPS)
+def test_the_monitor_changes_nothing_for_knobs(events, gap):
+    plain, traced = Desk(KNOBS), Desk(KNOBS, trace=deque(maxlen=9))
+    assert plain.play(*events, 1000, gap=gap) == traced.play(*events, 1000, gap=gap)
