@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 from bridge.engine.timers import Action, Timer, Timers
-from bridge.faults import Place
+from bridge.faults import BridgeError, Place
 
 # The time; "in", "out", "rule", "why", "scene" or "cable"; a port's name; and what it was.
 Event = tuple[float, str, str, Any]
@@ -78,6 +78,8 @@ class Context:
     def fault(self, error: Exception, place: Place | None = None) -> None:
         what = f"{place}: this rule" if place else "a timed step"
         text = f"{what} failed ({error!r}), and the rest carries on; please report this with your mapping"
+        if isinstance(error, BridgeError) and place:
+            text = f"{place}: {error.message}"
         self.say_once((place, type(error).__name__), text)
 
     def traced(self, port: str, handle: Callable[[Any, float], None]) -> Callable[[Any, float], None]:

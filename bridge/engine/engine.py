@@ -18,6 +18,8 @@ from bridge.osc.packets import Argument
 
 OscHandler = Callable[[str, Sequence[Argument], float, Hashable | None], None]
 
+_INPUT_WAIT = 0.2  # a drum module's input is opened just after its output, and its undo file needs both
+
 
 class Engine:
     """Make it, plug in the ports that are there, then `start`."""
@@ -29,6 +31,8 @@ class Engine:
         self._glides = Glides(self.context)
         self._scenes = Scenes(self.context, self._glides)
         self._inputs: set[str] = set()
+        self._returned: set[str] = set()  # outputs that are still to be given their latest values
+        self._replayer = self.context.timer(self._replay)
         self.started = self._switching = False
         self.program = self.prepare(mapping)
         self.install(self.program, 0)
@@ -123,12 +127,13 @@ class Engine:
     def start(self, now: float, scene: str | None = None) -> None:
         """Enter the first scene, or the one named, and begin to read the instruments."""
         self.started, self.context.traced_at = True, now
+        self._replay(now)
+        for side in self.midi_sides():  # first, as the scene's writes may need reading for the undo file
+            self._read_if_able(side, now)
         if scene is not None or self.mapping.scenes:
             self.enter(scene or next(iter(self.mapping.scenes)), now)
         else:
             self._apply_scene(None, self.program, now)
-        for side in self.midi_sides():
-            self._read_if_able(side, now)
 
     # Scenes
 
@@ -181,16 +186,28 @@ class Engine:
     def plug_output(self, port: str, send: Send, now: float) -> None:
         side, self.context.traced_at = self._midi(port), now
         side.outlet.plug(send, now)
-        try:
-            (side.instrument or side.outlet).replay(now)
-        finally:
-            side.outlet.in_turn = False
         side.surface.show_all(now)
         self._read_if_able(side, now)
+        self._returned.add(port)
+        if side.port.device and side.port.device.facts.stored and port not in self._inputs:
+            self._replayer.at(now + _INPUT_WAIT)
+        else:
+            self._replay(now, port)
+
+    def _replay(self, now: float, only: str | None = None) -> None:
+        for side in self.midi_sides():
+            if side.port.name in self._returned and only in (None, side.port.name):
+                self._returned.remove(side.port.name)
+                try:
+                    (side.instrument or side.outlet).replay(now)
+                finally:
+                    side.outlet.in_turn = False
 
     def plug_input(self, port: str, now: float) -> None:
         self._inputs.add(port)
+        self.context.traced_at = now
         self._read_if_able(self._midi(port), now)
+        self._replay(now, port)
 
     def plug_osc(self, port: str, send: OscSend, now: float) -> None:
         self._osc(port).outlet.plug(send)
@@ -249,6 +266,7 @@ class Engine:
     def stop(self, now: float) -> None:
         """Let everything go. Keep waking the engine while it is `sending`, so that last values arrive."""
         self.wind_down(now)
+        self._glides.finish(now)  # while the kit is still known
         for name, side in self.sides.items():
             self.unplug_input(name, now)
             side.inlet.close()

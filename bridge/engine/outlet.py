@@ -77,7 +77,8 @@ class Outlet:
         key = (status, message[1]) if kind == CC else status
         if self.in_turn and now < pacer.open_at:
             alone = kind != CC or message[1] not in midi.PARAMETER_NUMBER_CCS
-            pacer.submit(key if alone else None, Job(message, 0, in_patch=True), now)
+            picks_patch = kind == PROGRAM or (kind == CC and message[1] in midi.BANK_SELECTS)
+            pacer.submit(key if alone else None, Job(message, 0, in_patch=not picks_patch), now)
         else:
             self.send(message)
             if pacer.waiting:

@@ -184,3 +184,14 @@ def test_a_value_from_the_panel_is_not_written_back_on_return():
     desk = Desk(SLOTS)
     desk.play("knobs cc 4 = 1", 1000, "tb3 B1 4A 40", "tb3 unplug")
     assert desk.play("tb3 plug") == []
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_a_scenes_first_writes_are_in_the_undo_file(late):
+    first = "one: {}, " * late
+    scenes = f"scenes: {{{first}two: {{set: {{drums kit: 7, drums kit.volume: 0 dB}}}}}}"
+    desk = Desk(f"rules: [{{from: knobs cc 1, to: scene two}}]\n{scenes}", emulate=True)
+    desk.play("drums unplug", "knobs cc 1 = 127", "drums plug", 1000)
+    ((address, data),) = desk.engine.sides["drums"].instrument.undo.pieces()
+    assert address == 3 << 21 | 12 << 14 and data[0x1C:0x20].hex(" ") == "0f 0d 0a 07"
+    assert desk.emulators["drums"].value("kit7.volume") == 0
