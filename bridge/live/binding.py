@@ -240,6 +240,11 @@ class Receiver(Client):
             self.handle = ignore
         self._lock = _NO_LOCK
 
+    @property
+    def unchecked(self) -> bool:
+        """It has not been called since `listen`, so a message may be left in its queue."""
+        return self._chores
+
     def listen(self) -> None:
         """Turn the callback on, after handling whatever arrived while it was off."""
         while not self._listening:

@@ -6,6 +6,7 @@ Plugging and unplugging are connections alone, made through `JackServer`, and di
 """
 
 import contextlib
+import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -15,8 +16,10 @@ from bridge.live.driver import OPPOSITE, End, Prepare, link_name, make_client, v
 from bridge.live.jack_ring import Ring
 from bridge.live.jack_server import JackServer
 from bridge.live.port_names import NOUNS, Direction, SystemPort
+from bridge.midi.messages import Message
 
 _STOPPED = "the JACK server has stopped; start it again"
+_NUDGE, _NUDGE_WAIT = b"\xfd", 0.5  # a real-time byte that MIDI leaves undefined
 _receivers: list[Receiver] = []  # of the whole process, as the GIL is
 
 
@@ -41,6 +44,7 @@ class JackDriver:
         self._reserved: list[tuple[Direction, str]] = []
         self._open: list[_JackEnd] = []
         self._spare: list[_JackEnd] = []
+        self._nudger: _JackEnd | None = None
 
     @property
     def trouble(self) -> str | None:
@@ -138,6 +142,9 @@ class JackDriver:
 
     def close(self) -> None:
         ends, self._spare = self._open + self._spare, []
+        if self._nudger:
+            ends.append(self._nudger)
+            self._nudger = None
         for end in list(self._open):
             self._stop(end)
         if ends:
@@ -148,6 +155,7 @@ class JackDriver:
     @contextlib.contextmanager
     def _paused(self) -> Iterator[None]:
         """Messages that arrive meanwhile are late, but neither lost nor out of order."""
+        inputs = [end for end in self._open if end.direction == "in"]
         try:
             if self._server.gone:
                 for receiver in _receivers:
@@ -155,10 +163,36 @@ class JackDriver:
             elif _receivers:
                 Receiver.pause(_receivers, lambda: self._server.wait_cycles(1))
                 self._server.wait_cycles(1)
+            if inputs and not self._nudger:
+                with contextlib.suppress(BindingError):
+                    self._nudger = self._make("out", "nudge", link_name(), "nudge")
             yield
         finally:
             for receiver in _receivers:
                 receiver.listen()
+            for end in inputs:
+                self._nudge(end)
+
+    def _nudge(self, end: _JackEnd) -> None:
+        """A message queued just as the callback came back on is found only by the next call, so cause one."""
+        receiver, nudger = end.client, self._nudger
+        if not (isinstance(receiver, Receiver) and receiver.unchecked and nudger):
+            return
+        if not (isinstance(nudger.client, Sender) and self._server.connect(nudger.own_name, end.own_name)):
+            return
+        handle, arrived = receiver.handle, threading.Event()
+
+        def sift(message: Message, time: float) -> None:
+            if bytes(message) == _NUDGE:
+                arrived.set()
+            else:
+                handle(message, time)
+
+        receiver.handle = sift
+        nudger.client.send(_NUDGE)
+        arrived.wait(_NUDGE_WAIT)
+        receiver.handle = handle
+        self._server.disconnect(nudger.own_name, end.own_name)
 
     def _make(self, direction: Direction, label: str, client: str, name: str) -> _JackEnd:
         if self._server.gone:
