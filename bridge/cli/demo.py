@@ -49,7 +49,7 @@ def command(seconds: float | None, osc: int | None, web: bool, web_at: "Door | N
 
     if not console.has_view:
         runner.watchers.append(print_values)
-    with console.showing(runner), page_for(runner, web, web_at):
+    with runner.catching_signals(), console.showing(runner), page_for(runner, web, web_at):
         console.say(f"poke it from another terminal: oscsend 127.0.0.1 {port.listen[1]} /tb3/volume f 0.5")
         runner.run(
             seconds=seconds if seconds is not None else inf if console.has_view or has_page else _IN_A_PIPE

@@ -47,11 +47,11 @@ def command(
         scene = last
     console = Console(wants_view=not monitor)
     runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record or web or web_at))
-    with console.showing(runner), contextlib.ExitStack() as stack:
+    with runner.catching_signals(), console.showing(runner), contextlib.ExitStack() as stack:
         if record:
             from bridge.live.recorder import Recorder
 
-            recorder = Recorder(record, runner.engine, runner.started_at, console.say)
+            recorder = Recorder(record, runner.engine, console.say)
             stack.callback(recorder.close)
             runner.watchers.append(recorder.take)
         if monitor:

@@ -105,7 +105,7 @@ def _lines(
         if is_kept := is_output and event.port in kept:
             kept[event.port].append(event)
         if trace is not None:
-            yield from narrator.monitor(trace, 0)
+            yield from narrator.monitor(trace)
             trace.clear()
         elif not is_output:
             narrator.overhear(event.port, event.payload)

@@ -34,6 +34,7 @@ class Engine:
         self._returned: set[str] = set()  # outputs that are still to be given their latest values
         self._replayer = self.context.timer(self._replay)
         self.started = self._switching = False
+        self.started_at = 0.0
         self.program = self.prepare(mapping)
         self.install(self.program, 0)
 
@@ -126,7 +127,8 @@ class Engine:
 
     def start(self, now: float, scene: str | None = None) -> None:
         """Enter the first scene, or the one named, and begin to read the instruments."""
-        self.started, self.context.traced_at = True, now
+        self.started = True
+        self.started_at = self.context.traced_at = now
         self._replay(now)
         for side in self.midi_sides():  # first, as the scene's writes may need reading for the undo file
             self._read_if_able(side, now)

@@ -15,7 +15,7 @@ from bridge.replay.narrator import Narrator
 
 
 class Recorder:
-    def __init__(self, path: Path, engine: Engine, start: float, say: Callable[[str], None]) -> None:
+    def __init__(self, path: Path, engine: Engine, say: Callable[[str], None]) -> None:
         if path.suffix.lower() in (".yaml", ".yml"):
             raise BridgeError(
                 "this looks like a mapping; record to a name such as night.txt", Place(str(path))
@@ -35,7 +35,7 @@ class Recorder:
         text = "{}: the recording has stopped ({}), and the music goes on; make room and start again"
         self._writer = Writer(descriptor, "utf-8", lambda why: say(printable(text.format(path, why))))
         os.close(descriptor)
-        self._narrator, self._start = Narrator(engine), start
+        self._narrator, self._engine = Narrator(engine), engine
 
     def take(self, events: Sequence[context.Event]) -> None:
         for time, kind, port, detail in () if self._writer.broken else events:
@@ -45,7 +45,8 @@ class Recorder:
                 payload = detail if isinstance(detail, tuple | str) else bytes(detail)
                 remark = printable("; ".join(self._narrator.overhear(port, payload)))
                 if payload:
-                    self._writer.line(Event(max(time - self._start, 0), port, payload).text(remark))
+                    since = max(time - self._engine.started_at, 0)
+                    self._writer.line(Event(since, port, payload).text(remark))
 
     def close(self) -> None:
         self._writer.close()

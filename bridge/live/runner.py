@@ -42,7 +42,6 @@ class Runner:
     ) -> None:
         self.lock = threading.Lock()
         self.say = say
-        self.started_at = now()
         self.faults: list[str] = []  # of the last reload
         self.watchers: list[Callable[[Sequence[Event]], None]] = []  # called each tick with what has happened
         self._trace: deque[Event] | None = deque(maxlen=_TRACE_KEPT) if traced else None
@@ -57,10 +56,9 @@ class Runner:
         self._scan_at = self._osc_at = 0.0
 
     def run(self, scene: str | None = None, seconds: float = inf) -> None:
-        """Until Ctrl-C, SIGTERM or `stop`. Whatever ends it, held notes are released."""
+        """Until `stop`. Whatever ends it, held notes are released."""
         sys.setswitchinterval(_SWITCH_INTERVAL)
         with contextlib.ExitStack() as stack:
-            stack.enter_context(self._catching_signals())
             stack.callback(self.gear.close)
             stack.callback(self.osc.close)
             stack.callback(Alarm(self.engine, self.lock).stop)
@@ -87,7 +85,8 @@ class Runner:
         return True
 
     @contextlib.contextmanager
-    def _catching_signals(self) -> Iterator[None]:
+    def catching_signals(self) -> Iterator[None]:
+        """Meanwhile, Ctrl-C and SIGTERM are a `stop`."""
         names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
         on_main = threading.current_thread() is threading.main_thread()
         numbers = [getattr(signal, name) for name in names if hasattr(signal, name) and on_main]

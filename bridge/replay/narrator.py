@@ -53,7 +53,7 @@ class Narrator:
             self._decoders[key] = Decoder(instrument.device, side.port.channel, instrument.memory.known)
         return self._decoders[key]
 
-    def monitor(self, events: Iterable[context.Event], start: float) -> Iterator[str]:
+    def monitor(self, events: Iterable[context.Event]) -> Iterator[str]:
         """A line for each message in: the rules that took it, and what went out or why nothing did."""
         groups = itertools.count()
         number, time = next(groups), None
@@ -66,7 +66,7 @@ class Narrator:
 
         for group in (list(group) for _, group in itertools.groupby(events, group_of)):
             if not self._is_idle_poll(group) and (line := self._line(group)):
-                yield printable(f"{group[0][0] - start:9.3f}  {line}")
+                yield printable(f"{max(group[0][0] - self._engine.started_at, 0):9.3f}  {line}")
 
     def _is_idle_poll(self, group: Sequence[context.Event]) -> bool:
         """A module is asked for its kit twice a second. Only a new answer is worth a line."""

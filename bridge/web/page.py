@@ -78,7 +78,7 @@ class _Page:
                 "pedals": [[port, drums.pedal.position] for port, drums in listing.drums.items()],
                 "values": dict(listing.values(audience.keys, audience.seen)),
                 "hits": listing.hits(events),
-                "lines": newest_lines(self._narrator, events, runner.started_at) if audience.monitor else [],
+                "lines": newest_lines(self._narrator, events) if audience.monitor else [],
             }
         return update
 

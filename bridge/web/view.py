@@ -108,10 +108,10 @@ def _drum_names(drums: Drums) -> list[str]:
     return list(dict.fromkeys(levels(pad)[-1] for pad in drums.notes))
 
 
-def newest_lines(narrator: Narrator, events: Sequence[Event], start: float) -> list[str]:
+def newest_lines(narrator: Narrator, events: Sequence[Event]) -> list[str]:
     """Far fewer than a terminal's monitor is given, as nobody can read more and nothing keeps them."""
     told, gap = events[-_EVENTS_TOLD:], []
     if len(told) < len(events):
         told = told[next((n for n, event in enumerate(told) if event[1] == "in"), 0) :]
         gap = ["# some messages came too fast to show"]
-    return [*gap, *(line[:_LINE_LENGTH] for line in narrator.monitor(told, start))]
+    return [*gap, *(line[:_LINE_LENGTH] for line in narrator.monitor(told))]

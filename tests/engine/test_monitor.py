@@ -10,10 +10,10 @@ def monitor(rules, *events, emulate=False):
     trace = deque()
     desk = Desk(rules, emulate, trace)
     narrator = Narrator(desk.engine)
-    list(narrator.monitor(trace, 0))
+    list(narrator.monitor(trace))
     trace.clear()
     desk.play(*events)
-    return [line.split(None, 1)[1] for line in narrator.monitor(trace, 0)]
+    return [line.split(None, 1)[1] for line in narrator.monitor(trace)]
 
 
 def test_a_line_has_the_message_the_rule_and_the_result():

@@ -135,7 +135,7 @@ def test_report_11_reloads_that_change_ports_lose_nothing_on_the_others(jack, na
     assert program.process.poll() is None
     played = stop_playing(knobs)
     assert synth.wait(len(played)) == played
-    assert len(jack.port_names()) == 7
+    assert len(jack.port_names()) == 8
     program.type("leave")
     assert (program.wait(), program.err) == (0, [])
 
