@@ -129,7 +129,7 @@ def play(mapping, ends, chance, count):
             mido.Message.from_bytes(event.payload)
         if chance.random() < 0.01:
             simulation.reload(mapping)
-    list(narrator.monitor(trace, 0))
+    list(narrator.monitor(trace))
     assert not [notice for notice in simulation.engine.notices if "internal" in notice]
 
 
