@@ -111,7 +111,7 @@ def _lines(
             narrator.overhear(event.port, event.payload)
         elif not is_kept:
             yield event.text(narrator.meaning(event.port, event.payload))
-    yield from narrator.monitor(trace or (), 0)
+    yield from narrator.monitor(trace or ())
 
 
 def _midi_port(mapping: "Mapping", name: str) -> "MidiPort":

@@ -84,7 +84,7 @@ def test_velocity_is_shaped_and_never_becomes_0(velocity, expected):
     assert (sent[::2], sent[1::2]) == (expected, [0, 0, 0])
 
 
-def test_the_stomp_guard_is_opt_in_and_drops_only_the_soft_note():
+def test_report_34_the_stomp_guard_is_opt_in_and_drops_only_the_soft_note():
     stomp = ["99 2C 70", 2, "99 2E 20", "89 2E 40", "99 2E 70", "89 2E 40"]
     assert passed("", *stomp) == [step for step in stomp if step != 2]
     assert passed("pads: {hihat: {stomp-guard: true}}", *stomp) == ["99 2C 70", "99 2E 70", "89 2E 40"]
@@ -140,7 +140,7 @@ def test_thinning_sends_the_first_position_at_once_and_the_last_in_the_end():
 
 
 @pytest.mark.parametrize("thin", ["40ms", "hits"])
-def test_the_newest_position_leaves_before_a_hihat_note(thin):
+def test_report_33_the_newest_position_leaves_before_a_hihat_note(thin):
     sent = passed(f"pedal: {{input: [0, 90], thin: {thin}}}", "B9 04 58", "B9 04 5A", "99 2E 50", 100)
     assert sent[-2:] == ["B9 04 7F", "99 2E 50"]
 

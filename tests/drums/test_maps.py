@@ -64,7 +64,7 @@ def test_a_cc_map_differs_only_in_putting_the_hihat_on_one_note_a_zone(table, na
     assert notes(f"{name}-cc", [44, 36, 48, 55]) == notes(name, [44, 36, 48, 55])
 
 
-def test_a_release_follows_the_zone_chosen_at_the_hit():
+def test_report_32_a_release_follows_the_zone_chosen_at_the_hit():
     sent = mapped("{hihat.bow: {0: 46, 100: 42}}", "B9 04 7F", "99 2E 22", "B9 04 00", "89 2E 40")
     assert sent == ["B9 04 7F", "99 2A 22", "B9 04 00", "89 2A 40"]
 

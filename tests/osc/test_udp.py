@@ -26,7 +26,7 @@ def test_liblo_is_heard(rig):
     assert (rig.senders, rig.joins, len(rig.port.peers)) == ([None], [], 0)
 
 
-def test_field_report_28_future_timetag(rig):
+def test_report_28_future_timetag(rig):
     rig.open()
     tablet, since_1900 = rig.tablet(), int(time.time()) + 2_208_988_800
     tablet.sendto(bundle(A, seconds=(since_1900 + 3600) % 2**32), rig.address)
@@ -34,7 +34,7 @@ def test_field_report_28_future_timetag(rig):
     assert rig.wait(2) == [("/a", 1), ("/b", 1)]
 
 
-def test_field_report_29_bad_or_big_packet_kills_the_listener(rig):
+def test_report_29_bad_or_big_packet_kills_the_listener(rig):
     port, tablet = rig.open(), rig.tablet()
     big = bundle(message("/big", bytes(8964)))
     assert len(big) == 9000
@@ -45,7 +45,7 @@ def test_field_report_29_bad_or_big_packet_kills_the_listener(rig):
     assert rig.said == ["ipad: dropped a packet from 127.0.0.1, as it is empty; check that it sends OSC"]
 
 
-def test_field_report_30_thread_per_packet(rig):
+def test_report_30_thread_per_packet(rig):
     threads, values = set(), []
 
     def handle(address, arguments, time, peer):
@@ -62,7 +62,7 @@ def test_field_report_30_thread_per_packet(rig):
     assert len(threads) == 1
 
 
-def test_field_report_31_tablet_cannot_reach_a_loopback_bind(rig):
+def test_report_31_tablet_cannot_reach_a_loopback_bind(rig):
     last = rig.open(listen=("localhost", 0)).greeting()[-1]
     assert last == f"ipad: only this machine can connect; write 'osc: {rig.address[1]}' to let a tablet in"
 
