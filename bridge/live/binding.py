@@ -23,7 +23,6 @@ from bridge.midi.messages import Message
 Handle = Callable[[Message, float], None]
 Send = Callable[[Message], None]
 Lock = AbstractContextManager[Any]
-Report = Callable[[str, Exception], None]
 
 _APIS = {"alsa": "LINUX_ALSA", "jack": "UNIX_JACK", "coremidi": "MACOSX_CORE", "winmm": "WINDOWS_MM"}
 _QUEUE = 4096  # messages that RtMidi keeps for an input while its callback is off
