@@ -55,6 +55,15 @@ class Program:
     named: set[tuple[str, str]] = field(default_factory=set)  # the parameters that the player wrote down
     blocks: dict[str, frozenset[tuple[str, int]]] = field(default_factory=dict)
 
+    def take_apart(self) -> list[object]:
+        """Once it has been replaced: its many parts, with their cycles cut, to be freed one by one."""
+        pieces: list[object] = [*self.mapping.all_rules(), *self.watchers.values(), *self.wiring.take_apart()]
+        for mirrors in self.mirrors.values():
+            for mirror in mirrors:
+                mirror.retire()
+            pieces += mirrors
+        return pieces
+
 
 class Compiler:
     def __init__(

@@ -106,16 +106,16 @@ class Follow(Control):
         self._direct = not (self._trails or self.options.glide)
 
     def shortcut(self, junction: Junction) -> Handler:
-        """What `fire` and `move` come to for a controller that only this rule hears."""
-        target = self.target
+        """What `fire` and `move` come to for a control that only this rule hears. Its value comes last."""
+        target, top = self.target, junction.top
 
         def turn(message: Message, now: float) -> None:
-            value = message[2]
-            if value == 127 or junction.riders or target.scale is not self.fitted or not self._direct:
+            value = message[-1]
+            if value >= top or junction.riders or target.scale is not self.fitted or not self._direct:
                 return junction.fire(value, now)
             junction.previous, junction.value = junction.value, value
             try:
-                raw = self.travel[value]
+                raw = value if self.travel.is_same else self.travel[value]
                 if raw is not None and (self._repeats or raw != target.cell.value):
                     target.write(raw, now, self)
             except Exception as error:

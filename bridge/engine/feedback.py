@@ -20,6 +20,10 @@ _APART = 0.02  # between two updates of one control
 _TICK, _AT_ONCE = 0.004, 4
 
 
+def _nothing(_now: float) -> None:
+    """In place of an action that would keep its owner from being freed."""
+
+
 class Surface:
     """One port's controls: what they show, and which are out of date."""
 
@@ -116,6 +120,9 @@ class Mirror:
             self.surface.mark(self, now)
         else:
             self._timer.by(self._next_at)
+
+    def retire(self) -> None:
+        self._timer.action = _nothing
 
     def _wake(self, now: float) -> None:
         if self._wiring.installed:

@@ -18,6 +18,8 @@ class Inlet:
         self._sieve: Callable[[bytes, float], bool] | None = None
         # By status, then first data byte. A handler is made when its first message comes, as few ever do.
         self._parsing: list[list[Handler]] = [[self._parse] * 256] * 256
+        self._sifting: list[list[Handler]] = [[*[self._sift] * 128, *[self._parse] * 128]] * SYSEX
+        self._sifting += self._parsing[SYSEX:]
         self._unmade: list[Handler] = [*[self._make] * 128, *[self._parse] * 128]
         self._table = self._rows = list(self._parsing)
         self.reset()
@@ -52,7 +54,13 @@ class Inlet:
         self.handlers.let_go(now)
 
     def _choose_rows(self) -> None:
-        self._rows = self._parsing if self.parser.partial or self._sieve else self._table
+        self._rows = self._parsing if self.parser.partial else self._sifting if self._sieve else self._table
+
+    def _sift(self, message: Message, now: float) -> None:
+        """A whole message, which need not be parsed."""
+        assert self._sieve
+        if self._sieve(bytes(message), now):
+            self._table[message[0]][message[1]](message, now)
 
     def _parse(self, data: Message, now: float) -> None:
         dropped = self.parser.dropped

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from bridge.engine.context import Context
 from bridge.engine.forwarding import NotePass
 from bridge.engine.junction import Junction, Route
-from bridge.midi.messages import Message
+from bridge.midi.messages import NOTE_ON, Message
 
 Handler = Callable[[Message, float], None]
 Gate = Callable[[int, float], int]  # gives the velocity to play, or 0 to drop the hit
@@ -27,41 +27,9 @@ class Key(Junction):
     def handlers(self) -> tuple[Handler, Handler]:
         """For its note-on and its note-off."""
         if type(only := self.only_route) is NotePass:
-            return self._shortcut(only)
+            shortcut = _Shortcut(self, only)
+            return shortcut.on, shortcut.off
         return self.on, self.off
-
-    def _shortcut(self, only: NotePass) -> tuple[Handler, Handler]:
-        """What `on` and `off` come to for one unconditional forward of a key that is struck once."""
-        strike, strikes, gate = (only,), self.strikes, self.gate
-        voice, velocities = only.voice, only.velocities
-        outlet, holders, channel, note = voice.outlet, voice.holders, voice.channel, voice.note
-        status, unchanged = 0x90 | channel, only.unchanged and gate is None
-
-        def on(message: Message, now: float) -> None:
-            velocity = message[2]
-            if not velocity:
-                return off(message, now)
-            if strikes:
-                return self.on(message, now)
-            if unchanged:
-                outlet.send(message)
-            elif gate and not (velocity := gate(velocity, now)):
-                return strikes.append(())
-            else:
-                outlet.send([status, note, velocities[velocity]])
-            strikes.append(strike)
-            holders.append(self)
-            self.last = strike
-
-        def off(message: Message, now: float) -> None:
-            if len(strikes) == 1 == len(holders) and strikes[0] is strike and holders[0] is self:
-                outlet.send(message if unchanged else [message[0] & 0xF0 | channel, note, message[2]])
-                strikes.pop()
-                holders.pop()
-            else:
-                self.off(message, now)
-
-        return on, off
 
     def on(self, message: Message, now: float) -> None:
         velocity = message[2]
@@ -126,6 +94,64 @@ class Key(Junction):
         self._leftovers = 0
         while self.strikes:
             self._end(self.strikes.pop(0), None, now)
+
+
+class _Shortcut:
+    """What a key's `on` and `off` come to for one unconditional forward, while it is struck only once.
+
+    Slots, and not a closure's cells: a hit finds the caches cold, and this keeps all it needs together.
+    """
+
+    __slots__ = (
+        "channel",
+        "gate",
+        "holders",
+        "key",
+        "note",
+        "outlet",
+        "same",
+        "strike",
+        "strikes",
+        "velocities",
+    )
+
+    def __init__(self, key: Key, only: NotePass) -> None:
+        voice = only.voice
+        self.key, self.gate, self.strikes, self.strike = key, key.gate, key.strikes, (only,)
+        self.outlet, self.holders, self.channel, self.note = (
+            voice.outlet,
+            voice.holders,
+            voice.channel,
+            voice.note,
+        )
+        self.velocities, self.same = only.velocities, only.unchanged and key.gate is None
+
+    def on(self, message: Message, now: float) -> None:
+        velocity = message[2]
+        if not velocity:
+            return self.off(message, now)
+        if self.strikes:
+            return self.key.on(message, now)
+        if self.same:
+            self.outlet.send(message)
+        elif self.gate and not (velocity := self.gate(velocity, now)):
+            return self.strikes.append(())
+        else:
+            self.outlet.send([NOTE_ON | self.channel, self.note, self.velocities[velocity]])
+        self.strikes.append(self.strike)
+        self.holders.append(self.key)
+        self.key.last = self.strike
+
+    def off(self, message: Message, now: float) -> None:
+        strikes, holders = self.strikes, self.holders
+        if len(strikes) == 1 == len(holders) and strikes[0] is self.strike and holders[0] is self.key:
+            self.outlet.send(
+                message if self.same else [message[0] & 0xF0 | self.channel, self.note, message[2]]
+            )
+            strikes.pop()
+            holders.pop()
+        else:
+            self.key.off(message, now)
 
 
 class KeyPressure(Junction):

@@ -1,16 +1,17 @@
 """An OSC port's way in: addresses, patterns and arguments."""
 
 from collections.abc import Hashable, Sequence
-from math import inf
+from math import floor, inf
 from typing import NamedTuple
 
 from bridge import limits
 from bridge.engine.conditions import Check
 from bridge.engine.context import Context
-from bridge.engine.controls import Control
+from bridge.engine.controls import Control, Follow
 from bridge.engine.feedback import Surface
 from bridge.engine.forwarding import Subject
 from bridge.engine.junction import Junction, Route
+from bridge.engine.keys import Handler
 from bridge.engine.osc_outlet import OscOutlet
 from bridge.engine.wiring import Wiring
 from bridge.faults import quoted
@@ -41,12 +42,13 @@ class OscInlet:
         self.wiring = Wiring()
         self._context, self._port, self._surface = context, port, surface
         self._table: dict[str, _Address] = {}
+        self._faders: dict[str, Handler] = {}  # shortcuts, for addresses that one plain rule hears
         self._junctions: dict[tuple[str, int], Junction] = {}
         self._patterns: dict[str, list[str]] = {}
         self._paid_until = -inf
 
     def reset(self) -> None:
-        self._table, self._patterns = {}, {}
+        self._table, self._faders, self._patterns = {}, {}, {}
 
     def close(self) -> None:
         self.wiring = Wiring()
@@ -59,11 +61,13 @@ class OscInlet:
     def handle(self, address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
         self.count += 1
         self._surface.speaker = peer
+        if arguments and address in self._faders and type(at := arguments[0]) is float and 0.0 <= at <= 1.0:
+            return self._faders[address]((floor(at * _LARGEST + 0.5),), now)
         junctions, forwards = self._table.get(address) or self._look_up(address, arguments, now)
         for place, junction in junctions:
             argument = arguments[place] if place < len(arguments) else None
             if type(argument) is float and -_LARGEST < argument < _LARGEST:
-                junction.fire(round(argument * _LARGEST), now)
+                junction.fire(floor(argument * _LARGEST + 0.5), now)
             else:
                 self._unusual(address, junction, place, arguments, now)
         for forward in forwards:
@@ -102,6 +106,9 @@ class OscInlet:
         found = self._address(address, now)
         if found.junctions:
             self._table[address] = found
+            (place, junction), *others = found.junctions
+            if not (place or others or found.forwards) and type(only := junction.only_route) is Follow:
+                self._faders[address] = only.shortcut(junction)
         elif is_pattern(address):
             for each in self._matching(address, now):
                 matched = self._table[each] = self._table.get(each) or self._address(each, now)

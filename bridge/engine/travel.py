@@ -10,6 +10,7 @@ from bridge.roland.scale import Scale, round_half_up
 
 _MIDDLES = {SEVEN_BIT: 64, FOURTEEN_BIT: 8192}
 _OSC_STEPS = 100  # for an encoder or a step, across a range too short for whole numbers
+_TOGETHER = 8  # values worked out at once: a knob goes on to its neighbours, and the code is warm by then
 _MARGIN = 1e-6  # OSC's floats have seven digits, and 0.7 comes as 0.69999999
 
 
@@ -24,11 +25,6 @@ class Span:
         self.first, self.last = map(self.place, self.ends)
         self.low, self.high = sorted((self.first, self.last))
         self.middle: int | None = None  # a place that lies exactly half way along
-
-    @property
-    def is_plain(self) -> bool:
-        """Evenly spaced numbers, with no centre."""
-        return self._even and self.first != self.last and self.middle is None and not self.scale.is_list
 
     def place(self, raw: int) -> int:
         return raw if self._even else self.scale.index(raw)
@@ -102,18 +98,21 @@ class Travel(dict[int, int | None]):
         if self.source.centred_on(source.centre) | self.target.centred_on(target.centre):
             for span in self.source, self.target:
                 span.centred_on(_MIDDLES.get(span.scale))
-        ends = self.source, self.target
-        self._linear = self._straight and not self.unscaled and all(span.is_plain for span in ends)
+        ends = self.source.ends, self.target.ends
+        # So a value within the travel needs no arithmetic, as from one OSC fader to another.
+        self.is_same = source is target is FRACTION and ends == ((0, ONE),) * 2 and self._straight
 
     def __missing__(self, value: int) -> int | None:
-        if self._linear and not self._keeps and self.source.low <= value <= self.source.high:
-            source, target = self.source, self.target  # an OSC fader's values are too many to keep
-            x = (value - source.first) / (source.last - source.first)
-            return round_half_up(target.first + (target.last - target.first) * x)
-        raw = self._as_shown(value) if self.unscaled else self.target.at(self.position(value))
-        if self._keeps:
-            self[value] = raw
-        return raw
+        if not self._keeps:
+            return self._work_out(value)
+        first, values = value - value % _TOGETHER, self.source.scale.values
+        for each in range(first, first + _TOGETHER):
+            if each == value or each in values:
+                self[each] = self._work_out(each)
+        return self[value]
+
+    def _work_out(self, value: int) -> int | None:
+        return self._as_shown(value) if self.unscaled else self.target.at(self.position(value))
 
     def position(self, value: int) -> float:
         """Where a source's value lies on the target's range, from 0 to 1."""

@@ -42,6 +42,11 @@ class Wiring:
         self.addresses.setdefault(source.port, {}).setdefault(source.name, set()).add(source.argument)
         return source.argument
 
+    def take_apart(self) -> list[object]:
+        pieces: list[object] = [*self._entries.values(), *self._listeners.values()]
+        self._entries, self._listeners = {}, {}
+        return pieces
+
     def has_numbered(self, port: str) -> bool:
         """Whether any NRPN or RPN of this port is in use."""
         return port in self._numbered

@@ -51,6 +51,9 @@ class Table(Node):
         self.place, self.pairs = place, pairs
         self.weight = 1 + sum(1 + value.weight for _, value in pairs)
 
+    def __del__(self) -> None:
+        """Lets other threads in. Freeing a big file's nodes would else keep the GIL for milliseconds."""
+
 
 def read_yaml(path: Path, faults: Faults) -> Node:
     data = read_bytes(path, limits.YAML_BYTES)

@@ -3,7 +3,6 @@
 mido's ports are not used: they drop split SysEx, leak on a failed open, and hang if closed under traffic.
 """
 
-import contextlib
 import ctypes
 import functools
 import gc
@@ -13,8 +12,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, TypeAlias
 
 from bridge.faults import BridgeError
 from bridge.live.clock import now
@@ -22,11 +20,10 @@ from bridge.midi.messages import Message
 
 Handle = Callable[[Message, float], None]
 Send = Callable[[Message], None]
-Lock = AbstractContextManager[Any]
+Lock: TypeAlias = threading.Lock
 
 _APIS = {"alsa": "LINUX_ALSA", "jack": "UNIX_JACK", "coremidi": "MACOSX_CORE", "winmm": "WINDOWS_MM"}
 _QUEUE = 4096  # messages that RtMidi keeps for an input while its callback is off
-_NO_LOCK = contextlib.nullcontext()
 # What fits a program's queue: 199 cells of 28 bytes. RtMidi retries a longer one for ever, ahead of all else.
 _ALSA_LONGEST = 5_572
 _cancelling = threading.local()
@@ -178,7 +175,7 @@ class Receiver(Client):
         super().__init__("MidiIn", backend, name, _QUEUE)
         self._raw.ignore_types(False, False, False)
         self.handle: Handle = ignore
-        self._lock: Lock = _NO_LOCK
+        self._lock = threading.Lock()  # until it is attached to the host's
         self._report: Callable[[Exception], None] = ignore
         self._listening = self._leaving = False
         self._chores = True  # for the callback's thread, before its next message
@@ -193,9 +190,13 @@ class Receiver(Client):
         def receive(event: Any, _second: object, _third: object = None) -> None:
             if self._chores:
                 self._do_chores()
+            lock = self._lock
+            lock.acquire()  # `with` costs a twentieth of a whole note
             try:
-                with self._lock:
+                try:
                     self.handle(event if bare else event[0], now())
+                finally:
+                    lock.release()
             except Exception as error:  # the binding would swallow it
                 self._report(error)
 
@@ -237,7 +238,7 @@ class Receiver(Client):
         """Once this returns, the handler is not running and is not called again."""
         with self._lock:
             self.handle = ignore
-        self._lock = _NO_LOCK
+        self._lock = threading.Lock()
 
     @property
     def unchecked(self) -> bool:

@@ -16,7 +16,7 @@ from bridge.midi.messages import Message
 
 _RING = 16_383
 _HEADER = 12  # of an event in JACK's port buffer, which must not overflow either; the ring's is smaller
-_BATCH = 4_096  # bytes sent between looks at the server's clock
+_BATCH = 8_000  # bytes sent between looks at the server's clock
 LONGEST = _RING - _HEADER
 
 

@@ -1,7 +1,6 @@
 """A running bridge. Messages are handled on the threads that receive them; this thread does the rest."""
 
 import contextlib
-import gc
 import queue
 import signal
 import sys
@@ -17,6 +16,7 @@ from bridge.engine.loop_guard import LoopGuard
 from bridge.faults import BridgeError, printable
 from bridge.live.alarm import Alarm
 from bridge.live.clock import now
+from bridge.live.garbage import Garbage
 from bridge.live.keepsakes import Keepsakes
 from bridge.live.midi_ports import Gear, MidiPorts
 from bridge.live.osc_ports import OscPorts
@@ -25,7 +25,7 @@ from bridge.mapping.advice import warnings_for
 from bridge.mapping.model import Mapping
 
 _TICK, _SCAN, _OSC_RETRY = 0.1, 0.4, 3.0
-_SWITCH_INTERVAL = 0.0002  # the longest that other work keeps the GIL from a drum hit
+_SWITCH_INTERVAL = 0.00005  # the longest that other work keeps the GIL from a drum hit
 _TRACE_KEPT = 200_000
 _LONGEST_GOODBYE = 10.0
 _FLUSH = 0.06  # for the MIDI system to pass the last messages on
@@ -52,6 +52,7 @@ class Runner:
         self._reloader = reloader
         self._keepsakes = Keepsakes(self.engine, self.lock, say) if reloader else None
         self._stops: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe to put to from a signal handler
+        self._garbage = Garbage()
         self._scene: str | None = None
         self._scan_at = self._osc_at = 0.0
 
@@ -69,7 +70,7 @@ class Runner:
             self.gear.sync()
             with self.lock:
                 self.engine.start(now(), scene)
-            gc.freeze()  # what is loaded by now need never be searched for garbage during a song
+            self._garbage.set_aside()
             end = now() + seconds
             while now() < end and not self._is_stopped(min(_TICK, end - now())):
                 self._tick()
@@ -138,10 +139,13 @@ class Runner:
             self.say(str(warning))
 
     def _reload_if_saved(self) -> None:
-        if not (self._reloader and self._reloader.has_changed()):
-            return
+        if self._reloader and self._reloader.has_changed():
+            with self._garbage.reloading():
+                self._reload(self._reloader)
+
+    def _reload(self, reloader: Reloader) -> None:
         try:
-            program = self.engine.prepare(self._reloader.load())
+            program = self.engine.prepare(reloader.load())
             self.gear.ready_for(program)
         except BridgeError as error:
             self.faults = str(error).split("\n")
@@ -154,12 +158,15 @@ class Runner:
                 if type(program.sides.get(name)) is not type(side):
                     self._loops.forget(name, now())
             self.engine.install(program, now())
+        pieces = old.take_apart()
         del old
+        while pieces:  # freeing them all at once would keep the GIL for milliseconds
+            pieces.pop()
         self.faults = []
         self.osc.sync()
         self.gear.sync()
         self._warn()
-        self.say(printable(f"reloaded {self._reloader.path}"))
+        self.say(printable(f"reloaded {reloader.path}"))
 
     def _let_go(self) -> None:
         """A second Ctrl-C cuts short the wait for the last values."""
