@@ -1,10 +1,10 @@
 """Rules that act on a press: `value`, `hold`, `toggle` and `step`, and notes played by any control."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import inf
 
 from bridge.engine.conditions import Check
-from bridge.engine.controls import Control
+from bridge.engine.controls import Control, Grip
 from bridge.engine.glides import Glides
 from bridge.engine.junction import Junction, Route
 from bridge.engine.targets import NoteTarget, Target
@@ -167,10 +167,11 @@ class Hold(Button):
     def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
         super().__init__(rule, checks, target, glides)
         self._timer = self.context.timer(self._drop)
-        self._restore: Callable[[float], None] | None = None
+        self._grip: Grip | None = None
+        self.lingers = False
 
     def begin(self, value: int, now: float, timed: bool) -> None:
-        self._restore = self._restore or self.target.restorer(self._bottom, self)
+        self._grip = self._grip or Grip(self, self._bottom)
         self.send(self._top(value), now)
         if timed or self.options.length is not None:
             self._timer.at(now + (NOTE_LENGTH if self.options.length is None else self.options.length))
@@ -185,11 +186,9 @@ class Hold(Button):
             self._drop(now)
 
     def _drop(self, now: float) -> None:
-        restore, self._restore = self._restore, None
-        if restore and self.options.glide and self.fit():
-            self.send(self._bottom, now)
-        elif restore:
-            restore(now)
+        grip, self._grip = self._grip, None
+        if grip:
+            grip.end(now)
 
 
 class Play(Hold):

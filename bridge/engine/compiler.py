@@ -46,7 +46,7 @@ class Program:
     watchers: dict[object, list[Action]] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     lfos: list[tuple[int, Lfo]] = field(default_factory=list)
-    drones: list[tuple[int, NoteTarget]] = field(default_factory=list)  # notes that only another press ends
+    lingering: list[tuple[int, Control]] = field(default_factory=list)
     mirrors: dict[str, list[Mirror]] = field(default_factory=dict)
     scene_mirrors: dict[str, list[Mirror]] = field(
         default_factory=dict
@@ -155,9 +155,9 @@ class Compiler:
             kind = _MODES[options.mode or "hold"]
         else:
             kind = Follow if options.takeover == "jump" else Takeover
-        if isinstance(target, NoteTarget) and kind is not Play:
-            self._program.drones.append((scene, target))
         control = kind(rule, checks, target, self._glides)
+        if control.lingers:
+            self._program.lingering.append((scene, control))
         if isinstance(control, Button):
             control.waits_for_double = rule.source in self._doubled
         return control

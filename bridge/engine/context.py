@@ -15,12 +15,13 @@ _NOTICES_KEPT = 1_000
 class Cell:
     """One value that the bridge knows of, or None while it does not."""
 
-    __slots__ = ("aliases", "busy", "value", "watched", "writer")
+    __slots__ = ("aliases", "busy", "grips", "value", "watched", "writer")
 
     def __init__(self) -> None:
         self.value: int | None = None
         self.writer: object = None  # None if the value came from the instrument
         self.watched = False
+        self.grips = 0  # buttons and keys that hold it
         self.busy = False  # its watchers are being told, so a rule that writes it now is in a loop
         self.aliases: list[object] = []  # whose watchers are this cell's too, for now
 

@@ -1,12 +1,13 @@
 """Rules that turn a knob's position, or an encoder's ticks, into a target's value."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bridge.engine.conditions import Check
+from bridge.engine.context import Cell
 from bridge.engine.glides import Glides
 from bridge.engine.junction import Junction, Route
 from bridge.engine.keys import Handler
-from bridge.engine.targets import Target
+from bridge.engine.targets import NoteTarget, Target
 from bridge.engine.travel import Travel, travel_for
 from bridge.faults import BridgeError
 from bridge.mapping.model import Rule
@@ -15,6 +16,7 @@ from bridge.midi.messages import PEDALS, Message
 from bridge.roland.scale import Scale, round_half_up
 
 _NEAR = 0.03  # of the range: close enough to pick a value up
+_WHEELS = ("bend", "pressure", "key-pressure", "choke")
 _PEDALS = [("cc", number) for number in PEDALS]
 
 
@@ -26,6 +28,9 @@ class Control(Route):
         self.fitted: Scale | None = None  # the target's scale that `travel` is for
         self._source = message_scale(rule.source)
         self._glides = glides
+        self.lingers = (
+            target.rest is not None
+        )  # it can leave a note, pedal or wheel held, with no release due
 
     def fit_source(self, scale: Scale) -> None:
         """A parameter that is a source has whatever scale its present meaning has."""
@@ -60,6 +65,11 @@ class Control(Route):
         else:
             self.target.write(raw, now, self)
 
+    def return_to_rest(self, now: float) -> None:
+        target = self.target
+        if target.rest is not None and target.bind() and target.cell.value not in (None, target.rest):
+            target.write(target.rest, now, None)
+
     def text(self, text: str, now: float) -> bool:
         """An OSC string. False if it is not one of the target's labels."""
         target = self.target
@@ -85,6 +95,25 @@ class Control(Route):
         return self.fit(quietly=True) and self.travel[value] == self.value
 
 
+class Grip:
+    """A press that holds a value. The last to let go restores it, in the kit and effect that it was in."""
+
+    def __init__(self, control: Control, raw: int) -> None:
+        self._control, self._raw, self._cell = control, raw, control.target.cell
+        self._restore = control.target.restorer(raw, control)
+        self._cell.grips += 1
+
+    def end(self, now: float) -> None:
+        control, cell = self._control, self._cell
+        cell.grips -= 1
+        if cell.grips and not isinstance(control.target, NoteTarget):  # whose voice keeps its own count
+            return
+        if control.options.glide and control.target.bind() and control.target.cell is cell:
+            control.send(self._raw, now)
+        else:
+            self._restore(now)
+
+
 class Follow(Control):
     """The target goes wherever the control is."""
 
@@ -93,16 +122,18 @@ class Follow(Control):
         self.destination = rule.target
         self._repeats = target.repeats and rule.source.kind != "lfo"
         self._direct = False  # short of the top, it has no release to see to, nor a glide
-        self._trails = False  # it follows the control back to rest, whatever the scene
+        self._springs = rule.source.kind in _WHEELS or rule.source.trait in _PEDALS
+        self._trails = (
+            self._springs or target.rest is not None
+        )  # it must get back to rest, whatever the scene
+        self.lingers = target.rest is not None and not (self._springs or target.in_pedal)
         self._switches = False
-        self._keys = 0
+        self._grips: list[Grip] = []
+        self._sprung: tuple[Cell, Callable[[float], None]] | None = None
 
     def _fit(self, scale: Scale) -> None:
         super()._fit(scale)
-        source = self.rule.source
-        self._switches = scale.is_switch and source.kind not in ("parameter", "lfo")
-        springs = source.kind in ("bend", "pressure", "key-pressure", "choke") or source.trait in _PEDALS
-        self._trails = springs or self.target.in_pedal
+        self._switches = scale.is_switch and self.rule.source.kind not in ("parameter", "lfo")
         self._direct = not (self._trails or self.options.glide)
 
     def shortcut(self, junction: Junction) -> Handler:
@@ -125,6 +156,8 @@ class Follow(Control):
 
     def move(self, junction: Junction, value: int, now: float) -> None:
         target = self.target
+        if self._sprung and self._has_moved_on(junction, value, now):
+            return
         if target.scale is not self.fitted and not self.fit():
             return
         raw = self.travel[value]
@@ -135,12 +168,34 @@ class Follow(Control):
         else:
             self.send(raw, now)
         if self._trails:
-            junction.carry(self, value != junction.rest)
+            self._trail(junction, value, raw)
         elif value == junction.top or junction.riders:  # straight from rest to the top is a button
             is_button = self._switches or target.repeats
             junction.carry(
                 self, is_button and value == junction.top and junction.previous in (None, 0, value)
             )
+
+    def _trail(self, junction: Junction, value: int, raw: int | None) -> None:
+        target, rest = self.target, self.target.rest
+        # An inverted pedal is up at the top of its travel.
+        holds = value != junction.rest if rest is None else raw != rest and value != self.travel.back(rest)
+        junction.carry(self, holds)
+        if not holds:
+            self._sprung = None
+        elif rest is None and not self._sprung and (home := self.travel[junction.rest]) is not None:
+            self._sprung = target.cell, target.restorer(home, self)
+
+    def _has_moved_on(self, junction: Junction, value: int, now: float) -> bool:
+        """A wheel that is held over a change of kit or effect belongs to the old one until it is back."""
+        assert self._sprung
+        cell, restore = self._sprung
+        if self.target.bind() and self.target.cell is cell:
+            return False
+        if value == junction.rest:
+            self._sprung = None
+            junction.carry(self, False)
+            restore(now)
+        return True
 
     def needs_press(self) -> bool:
         return self.fit(quietly=True) and self._switches
@@ -151,15 +206,21 @@ class Follow(Control):
             self.context.why(f"{self.target.label} {what}", self.rule.place)
 
     def ride(self, junction: Junction, value: int, now: float) -> None:
-        if self._trails or value == junction.rest:
+        if self._trails and (self._springs or self.target.in_pedal):
             self.move(junction, value, now)
-        if not self._trails or value == junction.rest:
-            junction.carry(self, False)
+            return
+        if self._trails:
+            self.let_go(junction, now)
+        elif value == junction.rest:
+            self.move(junction, value, now)
+        junction.carry(self, False)
 
     def let_go(self, junction: Junction, now: float) -> None:
         """A knob that was turned straight to the top stays there."""
-        if self._trails or self._switches:
-            self.ride(junction, junction.rest, now)
+        if self.target.rest is not None:
+            self.return_to_rest(now)
+        elif self._trails or self._switches:
+            self.move(junction, junction.rest, now)
 
     def tap(self, junction: Junction, value: int, now: float) -> None:
         if not self.fit():
@@ -177,14 +238,12 @@ class Follow(Control):
         if not (self.target.scale.is_switch or self.target.in_pedal):
             self.tap(key, velocity, now)
             return None
-        self._keys += 1
+        self._grips.append(Grip(self, self.travel.target.ends[0]))
         self.send(self.travel.target.ends[1], now)
         return self
 
     def release(self, key: Junction, message: Message | None, now: float) -> None:
-        self._keys -= 1
-        if not self._keys and self.fit():
-            self.send(self.travel.target.ends[0], now)
+        self._grips.pop(0).end(now)
 
 
 class Takeover(Follow):

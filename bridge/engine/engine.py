@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from bridge.engine.compiler import Compiler, Program
 from bridge.engine.context import Context, Event
+from bridge.engine.controls import Control
 from bridge.engine.glides import Glides
 from bridge.engine.keys import Handler
 from bridge.engine.osc_outlet import OscSend
@@ -119,7 +120,7 @@ class Engine:
         self._apply_scene(names.index(scene) if scene in names else 0 if names else None, old, now)
         if scene in names:
             before = old.entries[old.scenes.index(scene)]
-            self._scenes.enter(self.program.entries[names.index(scene)].edited_since(before), now)
+            self._scenes.resume(self.program.entries[names.index(scene)], before, now)
         elif names:
             if scene:
                 self.context.say(f"the scene '{scene}' is no longer in the mapping, so '{names[0]}' is on")
@@ -165,10 +166,8 @@ class Engine:
         self.context.store(self.context.scene, number, None, now)
         for scene, lfo in program.lfos:
             lfo.enable(scene in scenes, now)
-        can_end = {drone.cell for scene, drone in program.drones if scene in scenes}
-        for _, drone in old.drones:
-            if drone.cell.value and drone.cell not in can_end:
-                drone.write(0, now, None)
+        can_end = {control.rule.target for scene, control in program.lingering if scene in scenes}
+        _end_lingering([control for _, control in old.lingering if control.rule.target not in can_end], now)
 
     # Ports
 
@@ -230,6 +229,7 @@ class Engine:
         side, self.context.traced_at = self.sides[port], now
         self._inputs.discard(port)
         side.inlet.let_go(now)
+        _end_lingering([c for _, c in self.program.lingering if c.rule.source.port == port], now)
         for latch in list(side.latches.values()):
             latch.let_go(now)
         if isinstance(side, MidiSide) and side.instrument:
@@ -253,6 +253,7 @@ class Engine:
 
     def panic(self, now: float) -> None:
         self._glides.clear()
+        self._scenes.abandon()
         for side in self.midi_sides():
             if side.instrument:
                 side.instrument.panic(now)
@@ -279,3 +280,11 @@ class Engine:
     @property
     def sending(self) -> bool:
         return any(side.outlet.pacer.waiting and side.outlet.connected for side in self.midi_sides())
+
+
+def _end_lingering(controls: Sequence[Control], now: float) -> None:
+    """Not a pedal that a foot is holding, nor a value that a scene has set."""
+    for control in controls:
+        writer = control.target.cell.writer
+        if isinstance(writer, Control) and writer.lingers:
+            writer.return_to_rest(now)

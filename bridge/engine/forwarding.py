@@ -1,7 +1,7 @@
 """Rules that pass messages on. Each is compiled for one status byte and one note or controller."""
 
 import bisect
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import NamedTuple
 
 from bridge.engine.conditions import Check
@@ -39,32 +39,27 @@ class Pass(Route):
 
     def __init__(self, forward: "Forward", status: int, number: int | None, checked: bool = True) -> None:
         super().__init__(forward.context, forward.rule, forward.checks if checked else ())
-        self._outlet, self._status, self._number = forward.outlet, status, number
+        self._outlet, self._status = forward.outlet, status
         self.destination = (forward.outlet, status, number)
         self._kind = status & 0xF0
+        self._key: Hashable = status if number is None else (status, number)
+        self._data: Sequence[int] = () if number is None else (number,)
+        # A returning instrument needs its patch before the values that were set in it.
+        self._picks_patch = self._kind == PROGRAM or (self._kind == CC and number in midi.BANK_SELECTS)
 
     def move(self, junction: Junction, value: int, now: float) -> None:
-        if self._number is not None:
-            self._outlet.emit([self._status, self._number, value], now)
-        elif self._kind == BEND:
-            self._outlet.emit([self._status, value & 127, value >> 7], now)
-        else:
-            self._outlet.emit([self._status, value], now)
+        data = (value & 127, value >> 7) if self._kind == BEND else (*self._data, value)
+        message = [self._status, *data]
+        self._outlet.emit(message, now)
+        if cell := self._outlet.cells.get(self._key):  # a rule or a scene sets it too
+            self.context.store(cell, value, self, now)
         if junction.springs:
             junction.carry(self, value != junction.rest)
-        elif self._kind == PROGRAM or (self._kind == CC and self._number in midi.BANK_SELECTS):
-            self._remember(value, now)
-        elif value == 127 or junction.riders:  # straight from 0 to 127 is a button
+            return
+        if self._picks_patch or self._key in self._outlet.latest:
+            self._outlet.remember(self._key, [message])
+        if (value == 127 or junction.riders) and not self._picks_patch:  # straight from 0 to 127 is a button
             junction.carry(self, value == 127 and junction.previous in (None, 0, 127))
-
-    def _remember(self, value: int, now: float) -> None:
-        """A returning instrument needs its patch before the values that were set in it."""
-        outlet, status = self._outlet, self._status
-        if self._number is None:
-            outlet.remember(status, [[status, value]])
-            self.context.store(outlet.cell(status), value, self, now)
-        else:
-            outlet.remember((status, self._number), [[status, self._number, value]])
 
     def ride(self, junction: Junction, value: int, now: float) -> None:
         if junction.springs or not value:
@@ -84,7 +79,8 @@ class NotePass(Route):
         self.voice = forward.outlet.voice(channel, note)
         self.velocities = forward.rule.options.velocity or _SAME
         self.unchanged = (channel, note) == heard and self.velocities is _SAME
-        self.pressure: Pass | None = None  # where a choke goes after this note
+        self.pressure: Pass | None = None  # where a choke goes after this note,
+        self.chokes: Sequence[Route] = ()  # or the notes that a map plays in its place
 
     def strike(self, key: Junction, velocity: int, now: float) -> Route | None:
         self.voice.start(key, self.velocities[velocity])

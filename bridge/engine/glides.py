@@ -13,11 +13,17 @@ TICK = 0.01
 class _Glide:
     target: Target
     writer: object
-    start: int  # a place among the scale's values
+    start: float  # a place among the scale's values
     goal: int
     began: float
     length: float
     last: int
+
+    def done(self, now: float) -> float:
+        return min((now - self.began) / self.length + 1e-9, 1)
+
+    def place(self, now: float) -> float:
+        return self.start + (self.goal - self.start) * self.done(now)
 
 
 class Glides:
@@ -32,9 +38,11 @@ class Glides:
             self._glides.pop(cell, None)
             target.write(raw, now, writer)
             return
+        # From the unrounded place, or a source that keeps sending would hold it still.
+        old = self._glides.get(cell)
+        start = old.place(now) if old and _is_alive(cell, old) else scale.index(cell.value)
         cell.writer = writer
-        start, goal = scale.index(cell.value), scale.index(raw)
-        self._glides[cell] = _Glide(target, writer, start, goal, now, length, cell.value)
+        self._glides[cell] = _Glide(target, writer, start, scale.index(raw), now, length, cell.value)
         self._timer.by(now + min(TICK, length))
 
     def goal(self, target: Target) -> int | None:
@@ -54,16 +62,14 @@ class Glides:
 
     def _tick(self, now: float) -> None:
         for cell, glide in list(self._glides.items()):
-            done = min((now - glide.began) / glide.length + 1e-9, 1)
+            done = glide.done(now)
             alive = _is_alive(cell, glide)
             if (done == 1 or not alive) and self._glides.get(cell) is glide:
                 del self._glides[cell]
             if alive:
                 if done < 1:
                     self._timer.by(min(now + TICK, glide.began + glide.length))
-                glide.last = glide.target.scale.values[
-                    glide.start + round_half_up((glide.goal - glide.start) * done)
-                ]
+                glide.last = glide.target.scale.values[round_half_up(glide.place(now))]
                 if glide.last != cell.value:
                     glide.target.write(glide.last, now, glide.writer)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from math import inf
 from typing import TypeVar
 
 from bridge.engine.assembly import Numbered, Pair
@@ -11,7 +10,7 @@ from bridge.engine.controls import Control, Follow
 from bridge.engine.drums import Drums
 from bridge.engine.forwarding import Forward, Subject
 from bridge.engine.junction import Junction, Route
-from bridge.engine.keys import Handler, Key, KeyPressure
+from bridge.engine.keys import Choke, Handler, Key, KeyPressure
 from bridge.engine.reports import Reports
 from bridge.engine.system_messages import SystemMessages
 from bridge.engine.targets import Target
@@ -23,7 +22,6 @@ from bridge.midi.messages import BEND, CC, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRES
 
 _J = TypeVar("_J", bound=Junction)
 _ANYTHING: Trait = ("port", "")
-_SAME_GRAB = 0.25  # a module sends each choke on all of the cymbal's notes
 
 
 class Handlers:
@@ -37,7 +35,6 @@ class Handlers:
         self._pairs: dict[Hashable, Pair] = {}
         self._numbered: dict[int, Numbered] = {}
         self._ends: dict[Hashable, tuple[Pair, Junction] | None] = {}  # of the NRPNs met since the last reset
-        self._grabs: dict[Junction, float] = {}
 
     def reset(self) -> None:
         self._ends.clear()
@@ -98,8 +95,11 @@ class Handlers:
 
     # Notes
 
+    def _bare_key(self, channel: int, note: int) -> Key:
+        return self._junction(("note", channel, note), channel, partial(Key, self._context))
+
     def _key(self, channel: int, note: int) -> Key:
-        key = self._junction(("note", channel, note), channel, partial(Key, self._context))
+        key = self._bare_key(channel, note)
         subject, drums = self._keyed("note", "pad", channel, note), self.drums
         pressure = self._keyed("key-pressure", "choke", channel, note)
 
@@ -107,7 +107,11 @@ class Handlers:
             source = forward.rule.source
             covers = source.kind != "note" or source.number is not None or bool(subject.pad)
             follows = self._for(forward, pressure) if covers else None
-            return forward.note_pass(channel, note, subject.pad, follows, self._pedal_position)
+            made = forward.note_pass(channel, note, subject.pad, follows, self._pedal_position)
+            if made and subject.pad:
+                grabs = self.wiring.routes(self._port, [("choke", levels(subject.pad)[-1])], channel + 1)
+                made.chokes = [r for r in grabs if r.rule.implied_by and r.rule.place == forward.rule.place]
+            return made
 
         self._wire(key, subject, note_pass)
         key.gate = drums.gate(subject.pad) if drums and subject.pad else None
@@ -117,7 +121,7 @@ class Handlers:
         return self.drums.pedal.position if self.drums else 0
 
     def _key_pressure(self, channel: int, note: int) -> Handler:
-        key = self._junction(("note", channel, note), channel, partial(Key, self._context))
+        key = self._bare_key(channel, note)
         junction = self._junction(
             ("pressure", channel, note), channel, partial(KeyPressure, self._context, key)
         )
@@ -139,18 +143,15 @@ class Handlers:
         if not (subject.pad and self.drums):
             return lambda message, now: junction.fire(message[2], now)
         cymbal = levels(subject.pad)[-1]
-        choke = self._junction(
-            ("choke", channel, cymbal), channel, partial(Junction, self._context, springs=True)
-        )
+        choke = self._junction(("choke", channel, cymbal), channel, partial(Choke, self._context))
+        choke.keys = [self._bare_key(channel, each) for each in self.drums.notes_under(cymbal)]
         names = {name for pad in self.drums.notes if cymbal in levels(pad) for name in levels(pad)}
         grab = Subject([("choke", name) for name in ["", *names]], channel + 1)
         self._wire(choke, grab, lambda forward: None)
 
         def press(message: Message, now: float) -> None:
             junction.fire(message[2], now)
-            if message[2] != choke.value or now - self._grabs.get(choke, -inf) > _SAME_GRAB:
-                self._grabs[choke] = now
-                choke.fire(message[2], now)
+            choke.press(message[2], now)
 
         return press
 

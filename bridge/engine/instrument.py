@@ -12,12 +12,12 @@ from bridge.engine.reader import Reader
 from bridge.engine.undo import Undo
 from bridge.faults import BridgeError
 from bridge.mapping.model import Setting
-from bridge.midi.messages import PEDALS
+from bridge.midi.messages import PEDALS, SYSEX
 from bridge.roland import writing
 from bridge.roland.device import KIT, Device
 from bridge.roland.parameter import Block, Parameter
 from bridge.roland.settings import resolve
-from bridge.roland.sysex import Frame
+from bridge.roland.sysex import DT1, Frame
 from bridge.roland.syx import blocks_under, rest_after
 
 
@@ -30,6 +30,7 @@ class Instrument:
         self.undo = Undo()
         self._used: frozenset[tuple[str, int]] = frozenset()
         self._loaded: dict[int, bytes] = {}  # by address: what a returning instrument is given
+        self.has_bare_writes = False  # by `dt1` targets, whose values any other write may change
         self.writing = False  # so the messages that leave now tell nothing new
 
     @property
@@ -113,6 +114,8 @@ class Instrument:
         outlet, known = self.outlet, self.memory.known
         cell = self.memory.cell(parameter)
         cell.parameter = parameter
+        if self.has_bare_writes:
+            self.forget_bare_addresses()
         if parameter.address is None:
             self.writing = True
             try:
@@ -164,6 +167,9 @@ class Instrument:
                 )
 
     def bare_dt1(self, address: int, data: bytes, now: float) -> bytes:
+        if not self.has_bare_writes:
+            self.has_bare_writes = True
+            self.memory.unbind("", now)
         self.before_write(blocks_under(self.device, address, len(data)), now)
         return self.device.model.dt1(address, data, self.outlet.port.unit)
 
@@ -206,7 +212,15 @@ class Instrument:
 
     def panic(self, now: float) -> None:
         """Waiting writes are about to be dropped, so the instrument will not hold their values."""
-        dropped = [cell for cell in self.memory.cells() if cell.sent_at == inf]
+        waiting = [job.message for _, job in self.outlet.pacer.waiting.values() if job.message]
+        frames = [f for each in waiting if (f := self.device.model.parse(bytes(each))) and f.command == DT1]
+        dropped = [self.memory.cell(parameter) for frame in frames for parameter, _ in self.values_in(frame)]
+        if any(message[0] != SYSEX for message in waiting):
+            dropped += [
+                c for c in self.memory.cells() if c.parameter.address is None and c is not self.memory.kit
+            ]
+        if frames:
+            self._loaded.clear()
         for cell in dropped:
             self.memory.forget(cell, now)
         self._reread([cell.parameter.block for cell in dropped], now)

@@ -1,6 +1,7 @@
 """One key or pad of an input. Each release goes wherever its press went."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 
 from bridge.engine.context import Context
 from bridge.engine.forwarding import NotePass
@@ -10,6 +11,7 @@ from bridge.midi.messages import NOTE_ON, Message
 Handler = Callable[[Message, float], None]
 Gate = Callable[[int, float], int]  # gives the velocity to play, or 0 to drop the hit
 
+_SAME_GRAB = 0.25  # a module sends each choke on all of the cymbal's notes
 _MOST_STRIKES = 16
 _LEFTOVER = 0.5  # some sequencers end a note that was struck twice with only one release
 
@@ -171,3 +173,24 @@ class KeyPressure(Junction):
             return self.routes
         followers = [route.pressure for route in struck if route.pressure]
         return [*followers, *(route for route in self.routes if not route.follows_note)]
+
+
+class Choke(Junction):
+    """A grab of one cymbal. Where a map plays a note for it, that follows the cymbal's last hits too."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, springs=True)
+        self.keys: Sequence[Key] = ()
+        self._grabbed_at = -inf
+
+    def press(self, value: int, now: float) -> None:
+        if value != self.value or now - self._grabbed_at > _SAME_GRAB:
+            self._grabbed_at, self._plain = now, False
+            self.fire(value, now)
+
+    def _candidates(self) -> Sequence[Route]:
+        struck = [route for key in self.keys for route in key.last if isinstance(route, NotePass)]
+        if not struck:
+            return self.routes
+        followers = {choke.rule.target: choke for route in struck for choke in route.chokes}
+        return [*followers.values(), *(route for route in self.routes if not route.rule.implied_by)]

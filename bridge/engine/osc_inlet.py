@@ -21,7 +21,7 @@ from bridge.mapping.scales import ONE
 from bridge.osc.packets import Argument, encode
 from bridge.osc.patterns import is_pattern, matcher
 
-_PATTERNS_KEPT = 256
+_PATTERNS_KEPT = _PRESSES_KEPT = 256
 _LARGEST = float(ONE)
 
 
@@ -45,6 +45,7 @@ class OscInlet:
         self._faders: dict[str, Handler] = {}  # shortcuts, for addresses that one plain rule hears
         self._junctions: dict[tuple[str, int], Junction] = {}
         self._patterns: dict[str, list[str]] = {}
+        self._pressed: dict[str, list[OscForward]] = {}
         self._paid_until = -inf
 
     def reset(self) -> None:
@@ -70,11 +71,22 @@ class OscInlet:
                 junction.fire(floor(argument * _LARGEST + 0.5), now)
             else:
                 self._unusual(address, junction, place, arguments, now)
+        if forwards or self._pressed:
+            self._forward(address, arguments, [each for each in forwards if each.allowed()], peer)
+
+    def _forward(
+        self, address: str, arguments: Sequence[Argument], forwards: list[OscForward], peer: Hashable | None
+    ) -> None:
+        """A button's 0 also goes wherever its 1 went."""
+        pressed = self._pressed.pop(address, ())
+        if tuple(arguments) == (0,):
+            forwards += [old for old in pressed if all(old.outlet is not new.outlet for new in forwards)]
+        elif tuple(arguments) == (1,) and forwards and len(self._pressed) < _PRESSES_KEPT:
+            self._pressed[address] = forwards
         for forward in forwards:
-            if forward.allowed():
-                self._context.note("rule", "", forward.rule)
-                own = forward.outlet.port.name == self._port
-                forward.outlet.send(encode(address, *arguments), but=peer if own else None)
+            self._context.note("rule", "", forward.rule)
+            own = forward.outlet.port.name == self._port
+            forward.outlet.send(encode(address, *arguments), but=peer if own else None)
 
     def _unusual(
         self, address: str, junction: Junction, place: int, arguments: Sequence[Argument], now: float
@@ -107,7 +119,10 @@ class OscInlet:
         if found.junctions:
             self._table[address] = found
             (place, junction), *others = found.junctions
-            if not (place or others or found.forwards) and type(only := junction.only_route) is Follow:
+            if (
+                not (place or others or found.forwards or address in self._pressed)
+                and type(only := junction.only_route) is Follow
+            ):
                 self._faders[address] = only.shortcut(junction)
         elif is_pattern(address):
             for each in self._matching(address, now):

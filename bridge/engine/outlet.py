@@ -55,6 +55,7 @@ class Outlet:
         self._tap: Callable[[str, Message], None] | None = None
         self._voices: dict[tuple[int, int], Voice] = {}
         self._displaced: dict[Hashable, Message] = {}  # pedals and wheels, with the message that ends each
+        self._numbers_waiting = 0
         self._owed: list[Message] = []  # releases that a pulled cable may have kept from the instrument
 
     @property
@@ -75,10 +76,12 @@ class Outlet:
         status, pacer = message[0], self.pacer
         kind = status & 0xF0
         key = (status, message[1]) if kind == CC else status
-        if self.in_turn and now < pacer.open_at:
-            alone = kind != CC or message[1] not in midi.PARAMETER_NUMBER_CCS
-            picks_patch = kind == PROGRAM or (kind == CC and message[1] in midi.BANK_SELECTS)
-            pacer.submit(key if alone else None, Job(message, 0, in_patch=not picks_patch), now)
+        numbered = kind == CC and message[1] in midi.PARAMETER_NUMBER_CCS
+        if numbered and now < pacer.open_at and (self.in_turn or self._numbers_waiting):
+            self._numbers_waiting += 1  # an NRPN has no one key, so a newer one goes behind it
+            pacer.submit(None, Job(message, 0, self._number_left), now)
+        elif self.in_turn and now < pacer.open_at:
+            pacer.submit(key, Job(message, 0, in_patch=self._is_in_patch(message)), now)
         else:
             self.send(message)
             if pacer.waiting:
@@ -87,11 +90,19 @@ class Outlet:
             if message[1] in PEDALS:
                 self._displace(key, message, [status, message[1], 0])
             elif message[1] in _SILENCERS:
-                self._take_voices(status & 15)
+                self._take_voices(now, status & 15)
         elif kind in _AT_REST:
             self._displace(key, message, [status, *_AT_REST[kind]])
         if self.observe and kind in (CC, PROGRAM):
             self.observe(message, now)
+
+    def _number_left(self, _now: float) -> None:
+        self._numbers_waiting -= 1
+
+    def _is_in_patch(self, message: Message) -> bool:
+        kind, device = message[0] & 0xF0, self.port.device
+        picks_patch = kind == PROGRAM or (kind == CC and message[1] in midi.BANK_SELECTS)
+        return bool(device and not picks_patch and any(block.in_patch for block in device.blocks))
 
     def forward_sysex(self, message: Message, now: float) -> None:
         """Paced, never merged, and never overtaken by a later write."""
@@ -105,7 +116,8 @@ class Outlet:
         self.latest[key] = messages
 
     def rest(self, now: float) -> None:
-        self.pacer.submit(None, Job(b"", SETTLE), now)
+        self.pacer.fence()
+        self.pacer.submit("rest", Job(b"", SETTLE), now)
 
     def replay(self, now: float) -> None:
         """Send the latest of each again, with a rest after a program. Leaves `in_turn` on."""
@@ -122,10 +134,12 @@ class Outlet:
         else:
             self._displaced[key] = at_rest
 
-    def _take_voices(self, channel: int | None = None) -> list[Voice]:
+    def _take_voices(self, now: float, channel: int | None = None) -> list[Voice]:
         sounding = [v for v in list(self._voices.values()) if v.holders and channel in (None, v.channel)]
         for voice in sounding:
             voice.holders.clear()
+            if voice in self.cells:
+                self.context.store(self.cells[voice], 0, None, now)
         return sounding
 
     def release(self, now: float) -> list[Message]:
@@ -133,10 +147,10 @@ class Outlet:
         releases = list(self._displaced.values())
         for message in releases:
             self.emit(message, now)
-        for key in [*map(_key_of, releases), *(sounding := self._take_voices())]:
+        for key in map(_key_of, releases):
             if key in self.cells:
                 self.context.store(self.cells[key], midi.BEND_CENTRE if _is_bend(key) else 0, None, now)
-        offs = [[NOTE_OFF | voice.channel, voice.note, 0] for voice in sounding]
+        offs = [[NOTE_OFF | voice.channel, voice.note, 0] for voice in self._take_voices(now)]
         for message in offs:
             self.send(message)
         return [*releases, *offs]

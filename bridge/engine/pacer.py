@@ -37,7 +37,7 @@ class Pacer:
         self._free_at = self._latest = -inf  # while writes are waiting
         self._places: dict[Hashable, int] = {}  # of the jobs that a newer one may replace
         self._serial = itertools.count()
-        self._bytes = 0
+        self._bytes = self._fenced_at = 0
         self._background: Callable[[float], Job | None] | None = None
         self._background_since = 0.0
 
@@ -59,6 +59,9 @@ class Pacer:
             return
         was_idle = not self.waiting
         place = self._places.get(key)
+        if place is not None and place < self._fenced_at:
+            del self.waiting[place]
+            place = None
         if place is None:
             place = next(self._serial)
             if key is not None:
@@ -71,8 +74,8 @@ class Pacer:
             self._on_busy()
 
     def fence(self) -> None:
-        """No later job may take the place of one that waits now."""
-        self._places.clear()
+        """A job that replaces one waiting now goes last, and so overtakes nothing."""
+        self._fenced_at = next(self._serial)
 
     def holds(self, key: Hashable) -> bool:
         return key in self._places
@@ -115,8 +118,7 @@ class Pacer:
     def _take(self, place: int) -> Job:
         key, job = self.waiting.pop(place)
         self._bytes -= _size(key, job)
-        if self._places.get(key) == place:
-            del self._places[key]
+        self._places.pop(key, None)
         if not self.waiting:
             self.open_at = self._free_at
             self._on_busy()

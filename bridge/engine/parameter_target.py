@@ -50,6 +50,7 @@ class ParameterTarget(Target):
         usual = instrument.device.get(name)
         self.glides = not (usual and usual.field.program)
         self.in_pedal = bool(usual and usual.field.cc in PEDALS)
+        self.rest = 0 if self.in_pedal else None
         instrument.memory.follow(self, usual, name.startswith(f"{KIT}."))
 
     @property
@@ -104,7 +105,9 @@ class ParameterTarget(Target):
         cell.watched |= self._watched
         tells_more = cell.selects or cell.rival or parameter.field.program or parameter.block.layout.groups
         self._frames = None
-        if not (tells_more or device.facts.stored or parameter.address is None):
+        if not (
+            tells_more or device.facts.stored or self.instrument.has_bare_writes or parameter.address is None
+        ):
             self._frames = _Frames(device.model, parameter, port.unit)
             self._cost = port.pace.of(len(self._frames[0]))
 

@@ -1,5 +1,6 @@
 """Keeping an instrument's memory true to the messages that pass to and from it."""
 
+from collections import deque
 from math import inf
 
 from bridge.engine.instrument import Instrument
@@ -11,6 +12,7 @@ from bridge.roland.identity import firmware_of, is_model, recognise
 from bridge.roland.sysex import DT1, EVERY_ID, Frame, Identity, parse_identity
 
 _ECHO = 0.5  # seconds after a write in which the same value coming back is taken as its echo
+_THRU, _MOST_UNECHOED = 0.15, 128
 _AWAY = 2.0  # with no active sensing for so long, it was switched off
 
 
@@ -21,32 +23,39 @@ class Reports:
         self._memory, self._reader = instrument.memory, instrument.reader
         self._told = ChannelReader(instrument.device, instrument.channel)
         self._heard = ChannelReader(instrument.device, instrument.channel)
-        self._program: tuple[int, float] = (-1, -inf)  # the last one sent, and when
+        self._unechoed: deque[tuple[bytes, float]] = deque(maxlen=_MOST_UNECHOED)  # short messages sent
         self._sensed_at = -inf
 
     def observe(self, message: Message, now: float) -> None:
         """A message on its way to the instrument."""
-        if self.instrument.writing:
-            return
         if message[0] == SYSEX:
             if frame := self._data_in(bytes(message)):
                 self.instrument.learn_sent(frame, now)
             return
-        if message[0] & 0xF0 == PROGRAM:
-            self._program = message[1], now
-        self._follow(self._told, message, now)
+        self._unechoed.append((bytes(message), now))
+        if not self.instrument.writing:
+            self._follow(self._told, message, now)
 
     def hear(self, message: Message, now: float) -> None:
         """A controller or a program from the instrument."""
         outlet = self._outlet
+        if self._is_echo(bytes(message), now):
+            return
         if message[0] & 0xF0 == PROGRAM:
-            if message[1] == self._program[0] and now - self._program[1] < _ECHO:
-                return
+            self._unechoed.clear()
             outlet.latest.clear()
             self._context.store(outlet.cell(message[0]), message[1], None, now)
         elif (own := outlet.cells.get(key := (message[0], message[1]))) and own.value != message[2]:
             outlet.latest.pop(key, None)
         self._follow(self._heard, message, now)
+
+    def _is_echo(self, message: bytes, now: float) -> bool:
+        """An instrument's MIDI output may double as its thru."""
+        for sent in self._unechoed:
+            if sent[0] == message and now - sent[1] < _THRU:
+                self._unechoed.remove(sent)
+                return True
+        return False
 
     def _follow(self, reader: ChannelReader, message: Message, now: float) -> None:
         instrument, change = self.instrument, reader.read(message)
@@ -106,6 +115,8 @@ class Reports:
                 continue
             selectors = memory.device.selectors(parameter.block) if parameter.field.slot else ()
             if all(memory.cell(selector).sent_at < as_of for selector in selectors):
+                if cell is memory.kit:  # so the program that was last sent is no longer the latest
+                    self._outlet.latest.pop(PROGRAM | self.instrument.channel - 1, None)
                 memory.store(parameter, raw, None, now, read)
         if as_of == inf:
             self.instrument.forget_bare_addresses()

@@ -118,6 +118,16 @@ class Scenes:
                     outlet.in_turn = False
         self.try_again(now)
 
+    def resume(self, entry: Entry, old: Entry, now: float) -> None:
+        """After a reload: send what was edited, and go on waiting for what was not."""
+        waiting = {step.setting[1:] for step in self._unsent}
+        self.enter(entry.edited_since(old), now)
+        self._unsent += [s for port in entry.ports.values() for s in port.values if s.setting[1:] in waiting]
+        self.try_again(now)
+
+    def abandon(self) -> None:
+        self._unsent = []
+
     def try_again(self, now: float) -> None:
         """An instrument is about to be read, which may give the unsent values their meaning."""
         self._deadline = now + _PATIENCE
@@ -125,15 +135,19 @@ class Scenes:
             self._timer.at(now + _RETRY)
 
     def _retry(self, now: float) -> None:
-        self._unsent = [step for step in self._unsent if not self._send(step, 0, now)]
-        targets = [step.target for step in self._unsent]
-        if now < self._deadline and any(
-            isinstance(t, ParameterTarget) and t.instrument.reader.busy for t in targets
-        ):
-            self._timer.at(now + _RETRY)
-            return
-        for step in self._unsent:
-            self._context.say_once(step.setting, f"{step.setting.place}: not sent, as {step.target.why}")
+        unsent, self._unsent = self._unsent, []
+        for step in unsent:
+            target = step.target
+            assert isinstance(target, ParameterTarget)
+            moved_since = target.bind() and target.cell.writer is not None
+            if moved_since or self._send(step, 0, now):
+                continue
+            if now < self._deadline and target.instrument.reader.busy:
+                self._timer.at(now + _RETRY)
+            elif target.instrument.outlet.connected:
+                self._context.say_once(step.setting, f"{step.setting.place}: not sent, as {target.why}")
+                continue
+            self._unsent.append(step)
 
     def _send(self, step: Step, fade: float, now: float) -> bool:
         """False if the target has no meaning yet."""

@@ -24,7 +24,8 @@ class Target:
     repeats = True  # a moving control may send the value that it already has
     why = ""  # the reason, while `bind` fails
     glides = True  # it can pass through the values in between
-    in_pedal = False  # it keeps notes sounding, so it must be let go
+    in_pedal = False
+    rest: int | None = None  # of a note, pedal or wheel, which must never be left anywhere else
 
     def __init__(self, context: Context, name: str, scale: Scale, cell: Cell) -> None:
         self.context, self.name, self.scale, self.cell = context, name, scale, cell
@@ -80,10 +81,10 @@ class ChannelTarget(Target):
         self.repeats = self.glides = kind != "program"
         self.in_pedal = kind == "cc" and endpoint.number in midi.PEDALS
         self._outlet, self._endpoint, self._channel = outlet, endpoint, channel
-        passing = kind in ("bend", "pressure", "key-pressure") or (
-            kind == "cc" and (self.in_pedal or (endpoint.number or 0) >= midi.ALL_SOUND_OFF)
-        )
-        self._lasting = lasting and not passing
+        if self.in_pedal or kind in ("bend", "pressure", "key-pressure"):
+            self.rest = midi.BEND_CENTRE if kind == "bend" else 0
+        is_command = kind == "cc" and (endpoint.number or 0) >= midi.ALL_SOUND_OFF
+        self._lasting = lasting and self.rest is None and not is_command
 
     def write(self, raw: int, now: float, writer: object) -> None:
         messages = channel_messages(self._endpoint, self._channel, raw)
@@ -123,7 +124,7 @@ class SysexTarget(Target):
 class NoteTarget(Target):
     """Its value is the velocity, and 0 ends it. A pad's note may change with the kit."""
 
-    glides = False
+    glides, rest = False, 0
 
     def __init__(
         self, outlet: Outlet, name: str, channel: int, note: Callable[[], int], latches: bool
@@ -169,6 +170,8 @@ class PitchTarget(Target):
 
 class ChokeTarget(Target):
     """Key pressure on each of a cymbal's notes."""
+
+    rest = 0
 
     def __init__(self, outlet: Outlet, name: str, channel: int, notes: Callable[[], Sequence[int]]) -> None:
         super().__init__(outlet.context, name, SEVEN_BIT, outlet.cell(name))
