@@ -13,7 +13,7 @@ from bridge.engine.engine import Engine
 from bridge.mapping.loader import load_mapping
 
 SIZES = (10, 100, 1_000, 10_000)
-_MESSAGES = 100_000
+_MESSAGES = 30_000
 
 
 def mapping_text(rules):
@@ -26,12 +26,12 @@ def _load(path):
     Engine(load_mapping(path, mapping_text(1)))
     before, start = gauges.private_mb(os.getpid()), time.process_time()
     engine = Engine(load_mapping(path))
-    spent = time.process_time() - start
-    return spent * 1000, gauges.private_mb(os.getpid()) - before, len(engine.mapping.rules)
+    engine.start(0)
+    return (time.process_time() - start) * 1000, gauges.private_mb(os.getpid()) - before
 
 
-def _cost(path, played):
-    """Microseconds for each message, going round that many of its controls."""
+def _player(path, played):
+    """Each call goes round that many of the mapping's controls, and gives the microseconds a message."""
     engine, sent = Engine(load_mapping(path)), []
     engine.plug_output("tb3", sent.append, 0)
     engine.start(0)
@@ -40,24 +40,31 @@ def _cost(path, played):
         (handle, [status, cc, n * 37 % 127])
         for n, (handle, status, cc) in zip(range(_MESSAGES), itertools.cycle(knobs))
     ]
-    times = []
-    for _ in range(7):
+
+    def play():
         sent.clear()
         start = time.process_time()
         for handle, message in turns:
             handle(message, 0.0)
-        times.append(time.process_time() - start)
-    return min(times) / len(sent) * 1e6
+        return (time.process_time() - start) / len(sent) * 1e6
+
+    return play
+
+
+def _best(jobs, rounds):
+    """They take turns, since a machine's speed drifts."""
+    return [min(each) for each in zip(*([job() for job in jobs] for _ in range(rounds)), strict=True)]
 
 
 def measure(run):
-    rows = []
+    paths = {size: run.file(f"scale-{size}.yaml", mapping_text(size)) for size in SIZES}
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
-        for size in SIZES:
-            path = run.file("scale.yaml", mapping_text(size))
-            load, memory, rules = min(fresh.submit(_load, path).result() for _ in range(3))
-            costs = [fresh.submit(_cost, path, played).result() for played in (SIZES[0], size)]
-            rows.append([f"{rules:,}", path.stat().st_size / 1000, *costs, load, memory])
+        loads = _best([lambda path=path: fresh.submit(_load, path).result() for path in paths.values()], 4)
+    costs = _best([_player(path, played) for size, path in paths.items() for played in (SIZES[0], size)], 20)
+    rows = [
+        [f"{size:,}", path.stat().st_size / 1000, *costs[2 * n : 2 * n + 2], *loads[n]]
+        for n, (size, path) in enumerate(paths.items())
+    ]
     table(["Rules", "file, kB", "µs, ten knobs in use", "µs, all in use", "load, ms", "memory, MB"], rows)
     least, *_, large, most = rows
     run.at_most("a message among 10,000 rules", most[2] / least[2], 1.25, " times its cost among 10")

@@ -3,9 +3,12 @@
 import contextlib
 import gc
 import sys
+import threading
+import time
 from collections.abc import Iterator
 
 _GROWTH = 1.25
+_YOUNG_ONLY = 30, 2**30, 2**30  # a search after every thirty new objects, and of those alone
 
 
 class Garbage:
@@ -19,13 +22,22 @@ class Garbage:
 
     @contextlib.contextmanager
     def reloading(self) -> Iterator[None]:
-        gc.disable()
+        """This thread naps at each small search, or a hit that wakes on its core would wait milliseconds."""
+        usual, thread = gc.get_threshold(), threading.get_ident()
+
+        def nap(phase: str, _counts: object) -> None:
+            if phase == "stop" and threading.get_ident() == thread:
+                time.sleep(0)
+
+        gc.set_threshold(*_YOUNG_ONLY)
+        gc.callbacks.append(nap)
         try:
             yield
         finally:
+            gc.callbacks.remove(nap)
             if sys.getallocatedblocks() > self._blocks * _GROWTH:
                 gc.unfreeze()
                 gc.collect()
-                self._blocks = sys.getallocatedblocks()
+                self.set_aside()
             gc.freeze()
-            gc.enable()
+            gc.set_threshold(*usual)

@@ -1,4 +1,5 @@
 import gc
+import sys
 import weakref
 
 import pytest
@@ -32,6 +33,7 @@ def test_replaced_rules_are_freed_with_no_search_for_cycles(garbage):
         mirrors = [weakref.ref(mirror) for each in old.mirrors.values() for mirror in each]
         desk.reload(RULES)
         desk.play(1000)
+        gc.freeze()
         old.take_apart()
         del old
         assert len(mirrors) >= 2
@@ -39,10 +41,11 @@ def test_replaced_rules_are_freed_with_no_search_for_cycles(garbage):
 
 
 def test_cycles_are_left_until_they_add_up(garbage):
+    usual = gc.get_threshold(), list(gc.callbacks)
     with garbage.reloading():
-        small = weakref.ref(Knot(10))
+        small = weakref.ref(Knot(1_000))
     assert small()
     with garbage.reloading():
-        big = weakref.ref(Knot(garbage._blocks // 2))
+        big = weakref.ref(Knot(sys.getallocatedblocks() // 2))
     assert not (small() or big())
-    assert gc.isenabled()
+    assert (gc.get_threshold(), gc.callbacks) == usual
