@@ -156,7 +156,7 @@ def measure(run):
     run.require("messages lost at 9,000 a second", sum(each[BRIDGE]["lost"] for each in rounds))
     for name in names[:-1]:
         if lost := sum(each[name]["lost"] for each in rounds):
-            print(f"{name} lost {lost:,} messages, which flatters its cost")
+            print(f"{name} was {lost:,} messages short a tenth of a second after its floods")
     if run.chart:
         keys = ("dt1", "note", "midi_osc", "osc_osc")
         panels = {_ROWS[key]: {name: results[name][key] for name in names} for key in keys}
