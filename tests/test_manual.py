@@ -19,7 +19,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RIG = "ports: {tb3: {midi: TB-3, device: tb-3}, ipad: {osc: '127.0.0.1:8000', reply: 9000}}\n"
 RIG += "rules: [{from: ipad /a, to: tb3 decay}]\n"
 # These go on until they are stopped; a whole module's backup takes minutes.
-ENDLESS = re.compile(r"midi-bridge (run|learn|monitor|emulate|demo --web|backup \S+ module|calibrate($| UM))")
+ENDLESS = re.compile(
+    r"midi-bridge (run|learn|monitor|emulate|latency|demo --web|backup \S+ module|calibrate($| UM))"
+)
 
 
 def blocks(page, language):
@@ -92,8 +94,8 @@ def run_as_a_reader(studio, line, folder):
         return
     wait_for(lambda: program.text, what=f"a first word from {line}")
     assert program.process.poll() is None, f"{line}\n{program.text}"
-    # An interrupted backup, or a calibration with no playing, is a failed job.
-    allowed = (0, 1) if re.search("backup|calibrate", line) else (0,)
+    # An interrupted backup, or a measurement of nothing, is a failed job.
+    allowed = (0, 1) if re.search("backup|calibrate|latency", line) else (0,)
     assert program.stop(signal.SIGINT) in allowed and "Traceback" not in program.text, (
         f"{line}\n{program.text}"
     )
