@@ -33,5 +33,5 @@ def test_a_drum_shows_its_hardest_hit_of_a_tick(tmp_path):
 
 def test_the_monitor_tells_only_the_end_of_a_flood(tmp_path):
     events = [(n / 1000, "in", "drums", [0xB9, 4, n % 100]) for n in range(10_000)]
-    first, *lines = newest_lines(Narrator(engine_for(tmp_path)), events, 0)
+    first, *lines = newest_lines(Narrator(engine_for(tmp_path)), events)
     assert "too fast" in first and len(lines) < 100 and "pedal = 99" in lines[-1]
