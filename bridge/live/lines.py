@@ -98,8 +98,10 @@ def _port(name: str, ports: list[SystemPort], direction: Direction, nth: int | N
 @contextlib.contextmanager
 def ending_cleanly() -> Iterator[None]:
     """Being told to end counts as Ctrl-C, since a JACK client that just vanishes can stall its server."""
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    numbers = signal.SIGINT, signal.SIGTERM  # a script's background job starts with SIGINT ignored
+    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number, handler in before.items():
+            signal.signal(number, handler)
