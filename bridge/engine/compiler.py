@@ -52,7 +52,7 @@ class Program:
         default_factory=dict
     )  # those that a scene change may alter
     parameters: dict[str, dict[str, ParameterTarget]] = field(default_factory=dict)
-    named: set[tuple[str, str]] = field(default_factory=set)  # the parameters that the player wrote down
+    named: dict[tuple[str, str], None] = field(default_factory=dict)  # parameters, as the player wrote them
     blocks: dict[str, frozenset[tuple[str, int]]] = field(default_factory=dict)
 
     def take_apart(self) -> list[object]:
@@ -87,7 +87,7 @@ class Compiler:
         written = [setting.target for scene in mapping.scenes.values() for setting in scene.settings]
         named = [*(end for r in rules if not r.implied_by for end in (r.source, r.target)), *written]
         self._doubled = {rule.source for rule in rules if rule.options.press == "double"}
-        self._program.named = {(end.port, end.name) for end in named if end.kind == "parameter"}
+        self._program.named = {(end.port, end.name): None for end in named if end.kind == "parameter"}
         self._arguments: dict[tuple[str, str], int] = {}
         for target in [*(rule.target for rule in rules), *written]:
             if target.kind == "osc":

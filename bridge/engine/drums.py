@@ -103,6 +103,10 @@ class Drums:
     def hears(self, channel: int) -> bool:
         return self.port.given_channel in (None, channel)
 
+    def pad_at(self, channel: int, note: int) -> str:
+        """On channel 0-15. Empty if the note is no pad's."""
+        return self.pads.get(note, "") if self.hears(channel + 1) else ""
+
     def gate(self, pad: str) -> Gate | None:
         """None if every hit of this pad passes as it is, and tells nothing about later ones."""
         settings, own, latest = self._settings[pad], self._hits[drum_of(pad)], self._latest

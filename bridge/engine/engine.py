@@ -199,10 +199,8 @@ class Engine:
         for side in self.midi_sides():
             if side.port.name in self._returned and only in (None, side.port.name):
                 self._returned.remove(side.port.name)
-                try:
+                with side.outlet.in_turn():
                     (side.instrument or side.outlet).replay(now)
-                finally:
-                    side.outlet.in_turn = False
 
     def plug_input(self, port: str, now: float) -> None:
         self._inputs.add(port)

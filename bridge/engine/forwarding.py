@@ -10,7 +10,7 @@ from bridge.engine.outlet import Outlet
 from bridge.mapping.endpoints import levels
 from bridge.mapping.model import Endpoint, Rule, Trait
 from bridge.midi import messages as midi
-from bridge.midi.messages import BEND, CC, KEY_PRESSURE, PROGRAM, Message
+from bridge.midi.messages import BEND, KEY_PRESSURE, Message
 
 _SAME = bytes(range(128))
 
@@ -45,7 +45,7 @@ class Pass(Route):
         self._key: Hashable = status if number is None else (status, number)
         self._data: Sequence[int] = () if number is None else (number,)
         # A returning instrument needs its patch before the values that were set in it.
-        self._picks_patch = self._kind == PROGRAM or (self._kind == CC and number in midi.BANK_SELECTS)
+        self._picks_patch = midi.picks_patch(status, number)
 
     def move(self, junction: Junction, value: int, now: float) -> None:
         data = (value & 127, value >> 7) if self._kind == BEND else (*self._data, value)

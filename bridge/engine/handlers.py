@@ -88,7 +88,7 @@ class Handlers:
         )
 
     def _keyed(self, kind: str, drum_kind: str, channel: int, note: int) -> Subject:
-        pad = self.drums.pads.get(note, "") if self.drums and self.drums.hears(channel + 1) else ""
+        pad = self.drums.pad_at(channel, note) if self.drums else ""
         names = ["", *levels(pad)] if pad else []
         traits = [_ANYTHING, (kind, ""), (kind, note), *((drum_kind, name) for name in names)]
         return Subject(traits, channel + 1, pad=pad)

@@ -59,6 +59,8 @@ class Listener(Protocol):
 class Junction:
     """It outlives scenes and reloads, so it knows where the control is, and where its press went."""
 
+    _follows_hits = False  # its routes depend on where notes last went, so `_candidates` must be asked
+
     def __init__(self, context: Context, rest: int = 0, top: int = 127, springs: bool = False) -> None:
         self.context, self.rest, self.top = context, rest, top
         self.springs = springs  # a pedal or wheel, which always comes back to rest
@@ -73,7 +75,7 @@ class Junction:
     def wire(self, routes: Sequence[Route], listeners: Sequence[Listener]) -> None:
         self.routes, self.listeners = routes, listeners
         checked = any(route.checks for route in routes)
-        self._plain = not (checked or listeners or self.context.trace is not None)
+        self._plain = not (checked or listeners or self._follows_hits or self.context.trace is not None)
 
     @property
     def only_route(self) -> Route | None:

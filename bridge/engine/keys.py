@@ -159,13 +159,11 @@ class _Shortcut:
 class KeyPressure(Junction):
     """A choke goes wherever the key's last note went."""
 
+    _follows_hits = True
+
     def __init__(self, context: Context, key: Key) -> None:
         super().__init__(context, springs=True)
         self._key = key
-
-    def fire(self, value: int, now: float) -> None:
-        self._plain = False
-        super().fire(value, now)
 
     def _candidates(self) -> Sequence[Route]:
         struck = [route for route in self._key.last if isinstance(route, NotePass)]
@@ -178,6 +176,8 @@ class KeyPressure(Junction):
 class Choke(Junction):
     """A grab of one cymbal. Where a map plays a note for it, that follows the cymbal's last hits too."""
 
+    _follows_hits = True
+
     def __init__(self, context: Context) -> None:
         super().__init__(context, springs=True)
         self.keys: Sequence[Key] = ()
@@ -185,7 +185,7 @@ class Choke(Junction):
 
     def press(self, value: int, now: float) -> None:
         if value != self.value or now - self._grabbed_at > _SAME_GRAB:
-            self._grabbed_at, self._plain = now, False
+            self._grabbed_at = now
             self.fire(value, now)
 
     def _candidates(self) -> Sequence[Route]:

@@ -1,6 +1,7 @@
 """A MIDI port's way out. It knows what is sounding there, so that all of it can be let go."""
 
-from collections.abc import Callable, Hashable, Sequence
+import contextlib
+from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from bridge.engine.context import Cell, Context
 from bridge.engine.pacer import SETTLE, Job, Pacer
@@ -47,7 +48,7 @@ class Outlet:
         self.send: Send = nowhere  # for notes; it changes, so look it up each time
         self.pacer = Pacer(context, port.name, self._send_paced, self._rewire)
         self.observe: Callable[[Message, float], None] | None = None  # tells the instrument's memory
-        self.in_turn = False  # short messages keep their place among the SysEx, as in a scene's entry
+        self._in_turn = False
         self.latest: dict[Hashable, Sequence[Message]] = {}  # what a returning instrument is given, in order
         self.cells: dict[Hashable, Cell] = {}
         self._port_send: Send = nowhere
@@ -71,16 +72,25 @@ class Outlet:
         """A controller's is keyed by (status, number), a program's or a wheel's by its status."""
         return self.cells.get(key) or self.cells.setdefault(key, Cell())
 
+    @contextlib.contextmanager
+    def in_turn(self) -> Iterator[None]:
+        """Meanwhile short messages keep their place among the SysEx, as in a scene's entry."""
+        self._in_turn = True
+        try:
+            yield
+        finally:
+            self._in_turn = False
+
     def emit(self, message: Message, now: float) -> None:
         """Any message but a note or SysEx."""
         status, pacer = message[0], self.pacer
         kind = status & 0xF0
         key = (status, message[1]) if kind == CC else status
         numbered = kind == CC and message[1] in midi.PARAMETER_NUMBER_CCS
-        if numbered and now < pacer.open_at and (self.in_turn or self._numbers_waiting):
+        if numbered and now < pacer.open_at and (self._in_turn or self._numbers_waiting):
             self._numbers_waiting += 1  # an NRPN has no one key, so a newer one goes behind it
             pacer.submit(None, Job(message, 0, self._number_left), now)
-        elif self.in_turn and now < pacer.open_at:
+        elif self._in_turn and now < pacer.open_at:
             pacer.submit(key, Job(message, 0, in_patch=self._is_in_patch(message)), now)
         else:
             self.send(message)
@@ -100,8 +110,7 @@ class Outlet:
         self._numbers_waiting -= 1
 
     def _is_in_patch(self, message: Message) -> bool:
-        kind, device = message[0] & 0xF0, self.port.device
-        picks_patch = kind == PROGRAM or (kind == CC and message[1] in midi.BANK_SELECTS)
+        device, picks_patch = self.port.device, midi.picks_patch(message[0], message[1])
         return bool(device and not picks_patch and any(block.in_patch for block in device.blocks))
 
     def forward_sysex(self, message: Message, now: float) -> None:
@@ -120,8 +129,7 @@ class Outlet:
         self.pacer.submit("rest", Job(b"", SETTLE), now)
 
     def replay(self, now: float) -> None:
-        """Send the latest of each again, with a rest after a program. Leaves `in_turn` on."""
-        self.in_turn = True
+        """Send the latest of each again, with a rest after a program."""
         for messages in list(self.latest.values()):
             for message in messages:
                 (self.forward_sysex if message[0] == SYSEX else self.emit)(message, now)

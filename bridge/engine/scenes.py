@@ -1,5 +1,6 @@
 """Entering a scene: for each port its program, a rest, its `load`, and then its other values."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -109,13 +110,8 @@ class Scenes:
                 outlet.rest(now)
             if port.instrument and port.load:
                 port.instrument.load(port.load, now)
-            try:
-                if outlet:
-                    outlet.in_turn = True
+            with outlet.in_turn() if outlet else contextlib.nullcontext():
                 self._unsent += [step for step in port.values if not self._send(step, entry.fade, now)]
-            finally:
-                if outlet:
-                    outlet.in_turn = False
         self.try_again(now)
 
     def resume(self, entry: Entry, old: Entry, now: float) -> None:

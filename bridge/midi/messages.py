@@ -51,6 +51,11 @@ def note_number(text: str) -> int:
     return note
 
 
+def picks_patch(status: int, number: int | None) -> bool:
+    """A program change, or a bank select."""
+    return status & 0xF0 == PROGRAM or (status & 0xF0 == CC and number in BANK_SELECTS)
+
+
 def parameter_number(channel: int, registered: bool, number: int, value: int, wide: bool) -> list[bytes]:
     """An RPN or NRPN write on channel 0-15, ending with the null that deselects it."""
     high, low = (RPN_MSB, RPN_LSB) if registered else (NRPN_MSB, NRPN_LSB)

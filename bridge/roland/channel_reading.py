@@ -2,13 +2,21 @@
 
 from collections.abc import Sequence
 
-from bridge.midi.messages import CC, DATA_LSB, DATA_MSB, NRPN_LSB, NRPN_MSB, PROGRAM, RPN_LSB, RPN_MSB
+from bridge.midi.messages import (
+    BANK_SELECTS,
+    CC,
+    DATA_LSB,
+    DATA_MSB,
+    NRPN_LSB,
+    NRPN_MSB,
+    PROGRAM,
+    RPN_LSB,
+    RPN_MSB,
+)
 from bridge.roland.device import KIT, Device
 from bridge.roland.parameter import Parameter
 from bridge.roland.scale import round_half_up
 from bridge.roland.sysex import unpack
-
-_BANK_MSB, _BANK_LSB = 0, 32
 
 
 def raw_of_cc(parameter: Parameter, value: int) -> int:
@@ -46,7 +54,7 @@ class ChannelReader:
         """The parameter that one whole message changes, and its raw value."""
         kind, channel, held = message[0] & 0xF0, (message[0] & 15) + 1, self._controllers
         if kind == PROGRAM and (parameter := self._find(channel, "program", 0)):
-            bank = [held.get((channel, cc), 0) for cc in (_BANK_MSB, _BANK_LSB)]
+            bank = [held.get((channel, cc), 0) for cc in BANK_SELECTS]
             return parameter, unpack([*bank, message[1]]) if parameter.field.size == 3 else message[1]
         if kind != CC:
             return None

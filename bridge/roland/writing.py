@@ -1,7 +1,7 @@
 """The messages that set a parameter."""
 
 from bridge.faults import BridgeError
-from bridge.midi.messages import CC, DATA_LSB, DATA_MSB, PROGRAM, RPN_LSB, RPN_MSB
+from bridge.midi.messages import BANK_SELECTS, CC, DATA_LSB, DATA_MSB, PROGRAM, RPN_LSB, RPN_MSB
 from bridge.roland.parameter import Known, Parameter
 from bridge.roland.sysex import DEFAULT_ID, Model
 
@@ -54,7 +54,7 @@ def channel_messages(parameter: Parameter, raw: int, channel: int) -> list[bytes
     if field.cc is not None:
         return [bytes((CC | channel, field.cc, raw))]
     *bank, program = parameter.pack(raw)
-    selects = [bytes((CC | channel, cc, value)) for cc, value in zip((0, 32), bank, strict=False)]
+    selects = [bytes((CC | channel, cc, value)) for cc, value in zip(BANK_SELECTS, bank, strict=False)]
     return [*selects, bytes((PROGRAM | channel, program))]
 
 

@@ -24,19 +24,10 @@ class Listing:
     """One loading's parameters, by `PORT NAME`: those that the mapping names, and then the exposed ones."""
 
     def __init__(self, program: Program) -> None:
-        mapping, self.program = program.mapping, program
-        rules = mapping.all_rules()
-        ends = [
-            *(end for rule in rules if not rule.implied_by for end in (rule.source, rule.target)),
-            *(setting.target for scene in mapping.scenes.values() for setting in scene.settings),
-        ]
-        self.named = len({(end.port, end.name) for end in ends if end.kind == "parameter"})
-        ends += [rule.target for rule in rules if rule.implied_by == "expose"]
-        self.targets = {
-            f"{end.port} {end.name}": program.parameters[end.port][end.name]
-            for end in ends
-            if end.kind == "parameter"
-        }
+        self.program, self.named = program, len(program.named)
+        exposed = [rule.target for rule in program.mapping.all_rules() if rule.implied_by == "expose"]
+        names = [*program.named, *((end.port, end.name) for end in exposed)]
+        self.targets = {f"{port} {name}": program.parameters[port][name] for port, name in names}
         self.drums = {
             name: side.drums
             for name, side in program.sides.items()
@@ -97,7 +88,7 @@ class Listing:
             drums = self.drums.get(port)
             if not (drums and kind == "in" and len(message) == 3 and message[0] & 0xF0 == NOTE_ON):
                 continue
-            if (pad := drums.pads.get(message[1])) and drums.hears((message[0] & 15) + 1):
+            if pad := drums.pad_at(message[0] & 15, message[1]):
                 key = f"{port} {levels(pad)[-1]}"
                 if message[2] > hits.get(key, ("", 0))[1]:
                     hits[key] = pad, message[2]
