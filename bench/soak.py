@@ -13,8 +13,8 @@ from functools import partial
 from bench import gauges
 from bench.material import KNOBS, desk_ports, desk_rules, drum_take, knob_rules, osc_float, sweeps
 from bench.report import table
-from bridge.roland.emulator import Emulator
-from bridge.roland.library import load_device
+from bridge.devices.emulator import Emulator
+from bridge.devices.library import load_device
 from tests.studio import Sink, Source, Studio, free_udp_port, wait_for
 
 RIG = """

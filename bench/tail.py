@@ -11,8 +11,8 @@ import time
 from bench.material import CLEANING, SNARE, desk_ports, desk_rules, osc_float
 from bench.report import table
 from bridge.assist.spread import percentile
-from bridge.roland.emulator import Emulator
-from bridge.roland.library import load_device
+from bridge.devices.emulator import Emulator
+from bridge.devices.library import load_device
 from tests.studio import RATE, Instrument, Studio, free_udp_port
 
 RIG = """

@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator
 from pathlib import Path
 from typing import TypeVar
 
+from bridge.devices.device import Device, selected_kit_name
+from bridge.devices.layout import Field
+from bridge.devices.library import built_in_names, load_device
+from bridge.devices.parameter import Parameter
 from bridge.files.disk import write_whole
-from bridge.roland.device import Device, selected_kit_name
-from bridge.roland.layout import Field
-from bridge.roland.library import built_in_names, load_device
-from bridge.roland.parameter import Parameter
 
 PAGES = Path(__file__).parent / "instruments"
 START, END = "<!-- Written by docs/generate.py from the device file. -->", "<!-- End of the list. -->"

@@ -1,11 +1,14 @@
 import os
 import signal
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from tests import ROOT
+from tests.drumming import read_performance
+from tests.studio import Studio
+
+SHARED = ROOT.parent / "shared"
 
 # Run in the background, the suite would pass an ignored Ctrl-C on to every program that it starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -21,6 +24,20 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("the recordings, dumps and fact tables are not beside the checkout, in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def performances(shared):
+    found = {path: read_performance(path) for path in sorted((shared / "data/performances").glob("*.mid"))}
+    assert len(found) == 16
+    return found
+
+
+@pytest.fixture
+def studio():
+    """Real MIDI ports, on a JACK server of its own."""
+    with Studio() as studio:
+        yield studio
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,7 @@
 """Faults that people have reported in other MIDI and OSC programs, with the reports' own bytes.
 
-Those about ports are in tests/ports, about sockets in tests/osc, and about drums in tests/drums.
+Those about ports are in tests/live/midi, about sockets in tests/live/osc,
+and about drums in tests/engine/inputs.
 """
 
 import itertools
@@ -12,7 +13,7 @@ from bridge.faults import BridgeError
 from bridge.mapping.loader import load_mapping
 from bridge.midi.stream import StreamParser
 from tests.desk import Desk, mapping_of, roland, tb3, td17
-from tests.input.reading import command, faults_of
+from tests.reading import command, faults_of
 
 THRU = "- {from: keys, to: synth}"
 

@@ -4,17 +4,16 @@ import re
 import shlex
 import shutil
 import signal
-from pathlib import Path
 
 import mido
 import pytest
 
 import bridge
 from bridge.cli import COMMANDS
+from tests import ROOT
 from tests.desk import td17
 from tests.studio import COMMAND, Studio, wait_for
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RIG = "ports: {tb3: {midi: TB-3, device: tb-3}, ipad: {osc: '127.0.0.1:8000', reply: 9000}}\n"
 RIG += "rules: [{from: ipad /a, to: tb3 decay}]\n"

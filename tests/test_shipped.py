@@ -1,14 +1,13 @@
 """The mappings and examples that come with the project do what their comments say."""
 
 import runpy
-from pathlib import Path
 
 import pytest
 
 import bridge
+from tests import ROOT
 from tests.desk import Desk, nibbles, roland, tb3, td17
 
-ROOT = Path(__file__).parents[1]
 MAPPINGS, EXAMPLES = ROOT / "mappings", ROOT / "examples"
 
 

@@ -7,10 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bridge.engine.drums import HIHAT, drum_of
-from bridge.engine.stomp_guard import FOOT, StompGuard
+from bridge.devices.device import Device
+from bridge.engine.inputs.drums import HIHAT, drum_of
+from bridge.engine.inputs.stomp_guard import FOOT, StompGuard
 from bridge.midi.messages import CC, NOTE_ON
-from bridge.roland.device import Device
 
 BARS, PLAIN_BARS = " ▁▂▃▄▅▆▇█", " .:-=+*#@"
 _BIN = 4  # velocities or positions to a bar

@@ -5,10 +5,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bridge.assist.traffic import FINE, Move
 from bridge.mapping.implied import OWN_ADDRESSES
 from bridge.mapping.model import Endpoint
 from bridge.osc.packets import Argument
+from bridge.replay.traffic import FINE, Move
 
 # What an encoder sends for one tick, and the way in which faster turning moves that number.
 _TICKS = {1: 1, 63: -1, 65: 1, 127: -1}
@@ -18,7 +18,7 @@ _STRUCK = ("note", "pad", "program")
 _A_SWEEP = 4  # different values; fewer may be a bank select, or the pedal position before a hi-hat note
 
 
-class Control(NamedTuple):
+class MovedControl(NamedTuple):
     endpoint: Endpoint
     kind: str  # knob, encoder, pad, button, trigger (a button with no release) or switch (one that latches)
     encoding: str = ""
@@ -59,7 +59,7 @@ def osc_moves(port: str, address: str, arguments: Sequence[Argument]) -> list[Mo
     ]
 
 
-def identify(moves: Sequence[Move]) -> Control | None:
+def identify(moves: Sequence[Move]) -> MovedControl | None:
     """The control that moved most. None if there were only releases."""
     sent: dict[Endpoint, list[float]] = {}
     for endpoint, value in _joined(moves):
@@ -73,7 +73,7 @@ def identify(moves: Sequence[Move]) -> Control | None:
     return _control(endpoint, sent[endpoint])._replace(values=tuple(sent[endpoint]))
 
 
-def settled(control: Control, more: Sequence[Move]) -> Control:
+def settled(control: MovedControl, more: Sequence[Move]) -> MovedControl:
     """The control, once the player has done as its `doubt` asks, or has not."""
     again = [value for endpoint, value in more if endpoint == control.endpoint]
     if control.kind == "switch" and again == [0]:  # its second press, which would pass for a release
@@ -107,24 +107,24 @@ def _joined(moves: Sequence[Move]) -> list[Move]:
     return [Move(whole.get(endpoint, endpoint), value) for endpoint, value in moves]
 
 
-def _control(endpoint: Endpoint, values: list[float]) -> Control:
+def _control(endpoint: Endpoint, values: list[float]) -> MovedControl:
     kind, pressed = endpoint.kind, set(values) - {0}
     if kind == "program":
-        return Control(endpoint, "trigger")
+        return MovedControl(endpoint, "trigger")
     if kind == "choke" or (kind == "note" and pressed == {127}):
-        return Control(endpoint, "button")
+        return MovedControl(endpoint, "button")
     if kind in _STRUCK:
-        return Control(endpoint, "pad")
+        return MovedControl(endpoint, "pad")
     if kind == "cc" and (encoder := _encoder(endpoint, values)):
         return encoder
     on = (kind == "osc" and pressed == {1}) or ((kind == "cc" or endpoint.narrow) and pressed == {127})
     if not on:
-        return Control(endpoint, "knob")
+        return MovedControl(endpoint, "knob")
     if 0 in values[values.index(max(values)) :]:
-        return Control(endpoint, "button")
+        return MovedControl(endpoint, "button")
     if values.count(max(values)) > 1:
-        return Control(endpoint, "trigger")
-    return Control(endpoint, "switch", doubt="Tap it once more, or turn it the other way.")
+        return MovedControl(endpoint, "trigger")
+    return MovedControl(endpoint, "switch", doubt="Tap it once more, or turn it the other way.")
 
 
 def _ticks(values: list[float]) -> tuple[int, ...]:
@@ -133,15 +133,15 @@ def _ticks(values: list[float]) -> tuple[int, ...]:
     return tuple(sorted({each[0] for each in near})) if all(near) else ()
 
 
-def _encoder(endpoint: Endpoint, values: list[float]) -> Control | None:
+def _encoder(endpoint: Endpoint, values: list[float]) -> MovedControl | None:
     """A knob never sends one value twice running, and does not leap from one end to the other."""
     ticks = _ticks(values)
     repeats = sum(a == b for a, b in itertools.pairwise(values))
     if not ticks or not (set(values) <= set(_TICKS) or 3 * repeats >= len(values)):
         return None
     if ticks in _ENCODINGS:
-        return Control(endpoint, "encoder", _ENCODINGS[ticks])
+        return MovedControl(endpoint, "encoder", _ENCODINGS[ticks])
     if len(ticks) > 1 or (set(values) == {127} and len(values) < 3):
         return None
     guess = next(name for pair, name in _ENCODINGS.items() if ticks[0] in pair)
-    return Control(endpoint, "encoder", guess, doubt="Turn it a few clicks the other way.")
+    return MovedControl(endpoint, "encoder", guess, doubt="Turn it a few clicks the other way.")

@@ -7,6 +7,7 @@ whether `tb3 cutoff` exists is for `check` to say.
 from collections.abc import Iterable
 from typing import Any
 
+from bridge.devices.library import built_in_names
 from bridge.mapping.curves import CURVES, VELOCITY_KEYS
 from bridge.mapping.drum_maps import built_in_maps
 from bridge.mapping.drum_settings import PAD_KEYS, PEDAL_KEYS
@@ -15,7 +16,6 @@ from bridge.mapping.options import CHOICES, OPTION_KEYS
 from bridge.mapping.ports import MIDI_KEYS, OSC_KEYS, RESERVED, TRANSPORTS
 from bridge.mapping.rules import RULE_KEYS
 from bridge.mapping.scenes import SCENE_KEYS
-from bridge.roland.library import built_in_names
 
 Schema = dict[str, Any]
 _Entries = dict[str, tuple[str, Schema]]

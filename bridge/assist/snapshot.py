@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bridge.assist.yaml_text import scalar
+from bridge.devices.device import KIT, Device, selected_kit_name
+from bridge.devices.parameter import Known, Parameter
+from bridge.devices.scale import TextScale
+from bridge.devices.settings import placed
 from bridge.faults import BridgeError
 from bridge.mapping.model import Mapping
-from bridge.roland.device import KIT, Device, selected_kit_name
-from bridge.roland.parameter import Known, Parameter
-from bridge.roland.scale import TextScale
-from bridge.roland.settings import placed
 
 
 class Snapshot(NamedTuple):

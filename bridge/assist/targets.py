@@ -2,16 +2,16 @@
 
 import re
 
-from bridge.assist.gestures import Control
+from bridge.assist.gestures import MovedControl
 from bridge.assist.yaml_text import can_be_named, rule_text, scalar, travel
+from bridge.devices.device import KIT, selected_kit_name
+from bridge.devices.parameter import Parameter
 from bridge.faults import BridgeError, quoted, suggest
 from bridge.files.words import fold
 from bridge.mapping.endpoints import Names
 from bridge.mapping.model import Endpoint, Mapping, MidiPort
 from bridge.mapping.pairing import NOTES, is_action
 from bridge.mapping.scales import parameter_of
-from bridge.roland.device import KIT, selected_kit_name
-from bridge.roland.parameter import Parameter
 
 
 class Targets:
@@ -51,10 +51,10 @@ class Targets:
     def parameter(self, target: Endpoint) -> Parameter | None:
         return parameter_of(self._names.port(target.port), target) if target.kind == "parameter" else None
 
-    def rule(self, control: Control, target: Endpoint, value: str = "") -> str:
+    def rule(self, control: MovedControl, target: Endpoint, value: str = "") -> str:
         """With a `value`, each press sets it."""
         source, parameter = control.endpoint, self.parameter(target)
-        selects = target.trait in (("scene", ""), ("program", ""))
+        selects = target.match_key in (("scene", ""), ("program", ""))
         selects = selects or bool(parameter and (parameter.field.program or parameter.name == KIT))
         options = {}
         if value:
@@ -73,7 +73,7 @@ def _words(text: str) -> list[str]:
 
 
 def _options(
-    control: Control, target: Endpoint, parameter: Parameter | None, selects: bool
+    control: MovedControl, target: Endpoint, parameter: Parameter | None, selects: bool
 ) -> dict[str, str]:
     if control.kind == "encoder":
         return {"encoder": control.encoding}

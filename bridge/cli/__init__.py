@@ -1,4 +1,4 @@
-"""The `midi-bridge` command. Each subcommand is a module here, imported only when it is used."""
+"""The `midi-bridge` command. Each subcommand is a module in `commands`, imported only when it is used."""
 
 import contextlib
 import importlib
@@ -26,7 +26,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in COMMANDS:
             ctx.fail(f"unknown command {quoted(cmd_name)}; {suggest(cmd_name, COMMANDS)}")
-        command: click.Command = importlib.import_module(f"bridge.cli.{cmd_name}").command
+        command: click.Command = importlib.import_module(f"bridge.cli.commands.{cmd_name}").command
         command.name = cmd_name
         return command
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import click
 
 from bridge import limits
+from bridge.devices.device import Device
+from bridge.devices.identity import recognise
+from bridge.devices.library import built_in_names, load_device
+from bridge.devices.settings import SettingLine, setting_in
 from bridge.faults import BridgeError, Faults, Place, printable
 from bridge.files.disk import decode_text
-from bridge.roland.device import Device
-from bridge.roland.identity import recognise
-from bridge.roland.library import built_in_names, load_device
-from bridge.roland.settings import Setting, setting_in
-from bridge.roland.sysex import DEFAULT_ID, EVERY_ID
+from bridge.midi.sysex import DEFAULT_ID, EVERY_ID
 
 STANDARD_INPUT = "standard input"
 
@@ -58,7 +58,7 @@ def standard_input() -> bytes:
     return data
 
 
-def settings_in(arguments: Sequence[str]) -> list[Setting]:
+def settings_in(arguments: Sequence[str]) -> list[SettingLine]:
     """A setting an argument; `-` stands for the lines of standard input."""
     settings, faults = [], Faults()
     for argument in arguments:

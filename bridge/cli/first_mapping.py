@@ -4,30 +4,30 @@ import contextlib
 from pathlib import Path
 
 from bridge.cli.device_options import say
-from bridge.cli.hearing import Gear, Roster
+from bridge.cli.named_ports import NamedPorts, PluggedIn
+from bridge.devices.identity import recognise
 from bridge.faults import BridgeError
 from bridge.files import words
 from bridge.files.disk import write_whole
 from bridge.live import clock
-from bridge.live.keyboard import Keyboard
-from bridge.live.listening import HeardMidi, Listening
+from bridge.live.jobs.keyboard import Keyboard
+from bridge.live.jobs.listening import HeardMidi, Listening
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import OscPort
-from bridge.roland.identity import recognise
-from bridge.roland.sysex import DEFAULT_ID, EVERY_ID, identity_request, parse_identity
+from bridge.midi.sysex import DEFAULT_ID, EVERY_ID, identity_request, parse_identity
 
 _ANSWER = 0.7  # seconds for instruments to say who they are
 
 
-def start_mapping(path: Path, roster: Roster, ears: Listening, keyboard: Keyboard) -> None:
-    gear = roster.gear(ears.system) if ears.system else []
+def start_mapping(path: Path, named: NamedPorts, listener: Listening, keyboard: Keyboard) -> None:
+    gear = named.gear(listener.system) if listener.system else []
     names = [each.name for each in gear]
-    names += [name for name, port in roster.ports.items() if isinstance(port, OscPort)]
+    names += [name for name, port in named.ports.items() if isinstance(port, OscPort)]
     if not names:
         raise BridgeError("there are no MIDI ports; plug a device in and switch it on, or give --osc 8000")
-    answers = _who_is_there(gear, ears)
+    answers = _who_is_there(gear, listener)
     lines = [
-        roster.line(roster.identified(name, *answers[name]) if name in answers else name) for name in names
+        named.line(named.identified(name, *answers[name]) if name in answers else name) for name in names
     ]
     say(f"{path} is new. These are connected:")
     for number, line in enumerate(lines, 1):
@@ -40,19 +40,19 @@ def start_mapping(path: Path, roster: Roster, ears: Listening, keyboard: Keyboar
     say(f"Started {path}.")
 
 
-def _who_is_there(gear: list[Gear], ears: Listening) -> dict[str, tuple[str, int]]:
+def _who_is_there(gear: list[PluggedIn], listener: Listening) -> dict[str, tuple[str, int]]:
     """The model and device ID on each port that answers, as a MIDI interface's name tells nothing."""
     answers = {}
     with contextlib.ExitStack() as opened:
         for each in gear:
-            if ears.system and len(each.ports) == 2:
+            if listener.system and len(each.ports) == 2:
                 with contextlib.suppress(BridgeError):  # another program has it, so its name must do
-                    output = ears.system.open_output(each.ports["out"], each.name)
+                    output = listener.system.open_output(each.ports["out"], each.name)
                     opened.callback(output.close)
                     for unit in DEFAULT_ID, EVERY_ID:
                         output.send(identity_request(unit))
         until = clock.now() + _ANSWER
-        while clock.now() < until and (heard := ears.next(until - clock.now())):
+        while clock.now() < until and (heard := listener.next(until - clock.now())):
             message = heard.message if isinstance(heard, HeardMidi) else b""
             if (identity := parse_identity(message)) and (device := recognise(message)):
                 unit = DEFAULT_ID if identity.unit == EVERY_ID else identity.unit

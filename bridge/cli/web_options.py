@@ -9,16 +9,16 @@ from bridge.faults import BridgeError
 
 if TYPE_CHECKING:
     from bridge.live.runner import Runner
-    from bridge.web.door import Door
+    from bridge.web.access import Access
 
 
-def _door(_context: click.Context, _option: click.Parameter, text: str | None) -> "Door | None":
+def _access(_context: click.Context, _option: click.Parameter, text: str | None) -> "Access | None":
     if text is None:
         return None
-    from bridge.web.door import Door
+    from bridge.web.access import Access
 
     try:
-        return Door.at(text)
+        return Access.at(text)
     except BridgeError as error:
         raise click.BadParameter(str(error)) from None
 
@@ -27,15 +27,15 @@ web_option = click.option("--web", is_flag=True, help="Serve the stage page to a
 web_at_option = click.option(
     "--web-at",
     metavar="[ADDRESS:]PORT",
-    callback=_door,
+    callback=_access,
     help="Serve the stage page here. 0.0.0.0:8303 lets a phone in, by a link with a token.",
 )
 
 
-def page_for(runner: "Runner", web: bool, web_at: "Door | None") -> contextlib.AbstractContextManager[None]:
+def page_for(runner: "Runner", web: bool, web_at: "Access | None") -> contextlib.AbstractContextManager[None]:
     if not (web or web_at):
         return contextlib.nullcontext()
-    from bridge.web.door import Door
+    from bridge.web.access import Access
     from bridge.web.page import stage_page
 
-    return stage_page(runner, web_at or Door())
+    return stage_page(runner, web_at or Access())

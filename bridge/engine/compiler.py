@@ -4,51 +4,50 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
-from bridge.engine import targets
-from bridge.engine.buttons import Button, Hold, Play, SetValue, Step, Toggle
-from bridge.engine.conditions import Check, Latch
+from bridge.devices.device import KIT
 from bridge.engine.context import Context
-from bridge.engine.controls import Control, Encoder, Follow, Takeover
-from bridge.engine.feedback import MidiMirror, Mirror, OscMirror, Touch
-from bridge.engine.forwarding import Forward
-from bridge.engine.glides import Glides
-from bridge.engine.instrument import place_of
-from bridge.engine.junction import Route
-from bridge.engine.lfo import Lfo
-from bridge.engine.osc_inlet import OscForward
-from bridge.engine.parameter_target import ParameterTarget
-from bridge.engine.rig import MidiSide, OscSide, Side
-from bridge.engine.scenes import Entry, PortEntry
-from bridge.engine.scenes import Step as SceneStep
-from bridge.engine.targets import NoteTarget, Target
+from bridge.engine.inputs.control import Route
+from bridge.engine.inputs.lfo import Lfo
+from bridge.engine.inputs.osc_input import OscForward
+from bridge.engine.instruments.instrument import place_of
+from bridge.engine.ports import MidiPortState, OscPortState, PortState
+from bridge.engine.rules.buttons import Button, HoldButton, NoteButton, StepButton, ToggleButton, ValueButton
+from bridge.engine.rules.conditions import Check, LastValue
+from bridge.engine.rules.feedback import Feedback, MidiFeedback, OscFeedback, Touch
+from bridge.engine.rules.forwards import Forward
+from bridge.engine.rules.glides import Glides
+from bridge.engine.rules.index import TOP, RuleIndex
+from bridge.engine.rules.knobs import ControlRoute, EncoderRoute, KnobRoute, TakeoverRoute
+from bridge.engine.scenes import Entry, PortEntry, SceneValue
+from bridge.engine.targets import messages as targets
+from bridge.engine.targets.messages import NoteTarget, Target
+from bridge.engine.targets.parameter import ParameterTarget
 from bridge.engine.timers import Action
-from bridge.engine.wiring import TOP, Wiring
 from bridge.mapping.implied import NOTE_LENGTH
 from bridge.mapping.model import Condition, Endpoint, Mapping, Options, Rule, Scene
 from bridge.mapping.needs import Needs, needs_of
 from bridge.mapping.scales import SceneScale
-from bridge.roland.device import KIT
-from bridge.roland.sysex import pack, unpack
+from bridge.midi.sysex import pack, unpack
 
-_MODES = {"hold": Hold, "toggle": Toggle, "step": Step}
+_MODES = {"hold": HoldButton, "toggle": ToggleButton, "step": StepButton}
 _SHOWABLE = ("cc", "cc14", "nrpn", "rpn", "note", "bend", "pressure", "key-pressure", "osc")
 
 
 @dataclass
-class Program:
+class CompiledMapping:
     """A mapping, ready to be installed."""
 
     mapping: Mapping
-    sides: dict[str, Side]
+    ports: dict[str, PortState]
     needs: Needs
     scenes: tuple[str, ...]
-    wiring: Wiring = field(default_factory=Wiring)
+    index: RuleIndex = field(default_factory=RuleIndex)
     watchers: dict[object, list[Action]] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     lfos: list[tuple[int, Lfo]] = field(default_factory=list)
-    lingering: list[tuple[int, Control]] = field(default_factory=list)
-    mirrors: dict[str, list[Mirror]] = field(default_factory=dict)
-    scene_mirrors: dict[str, list[Mirror]] = field(
+    lingering: list[tuple[int, ControlRoute]] = field(default_factory=list)
+    feedbacks: dict[str, list[Feedback]] = field(default_factory=dict)
+    scene_feedbacks: dict[str, list[Feedback]] = field(
         default_factory=dict
     )  # those that a scene change may alter
     parameters: dict[str, dict[str, ParameterTarget]] = field(default_factory=dict)
@@ -57,11 +56,11 @@ class Program:
 
     def take_apart(self) -> list[object]:
         """Once it has been replaced: its many parts, with their cycles cut, to be freed one by one."""
-        pieces: list[object] = [*self.mapping.all_rules(), *self.watchers.values(), *self.wiring.take_apart()]
-        for mirrors in self.mirrors.values():
-            for mirror in mirrors:
-                mirror.retire()
-            pieces += mirrors
+        pieces: list[object] = [*self.mapping.all_rules(), *self.watchers.values(), *self.index.take_apart()]
+        for feedbacks in self.feedbacks.values():
+            for feedback in feedbacks:
+                feedback.retire()
+            pieces += feedbacks
         return pieces
 
 
@@ -71,16 +70,16 @@ class Compiler:
         context: Context,
         glides: Glides,
         mapping: Mapping,
-        sides: dict[str, Side],
+        ports: dict[str, PortState],
         enter: Callable[[int, float], None],
         panic: Callable[[float], None],
     ) -> None:
-        self._context, self._glides, self._sides = context, glides, sides
-        self._program = Program(mapping, sides, needs_of(mapping), tuple(mapping.scenes))
-        self._wiring = self._program.wiring
+        self._context, self._glides, self._ports = context, glides, ports
+        self._program = CompiledMapping(mapping, ports, needs_of(mapping), tuple(mapping.scenes))
+        self._index = self._program.index
         self._scene = targets.SceneTarget(context, SceneScale(tuple(mapping.scenes)), enter)
         self._panic = targets.ActionTarget(context, "panic", panic)
-        self._mirrors: dict[Endpoint, Mirror] = {}
+        self._feedbacks: dict[Endpoint, Feedback] = {}
         self._touches: set[Endpoint] = set()
         self._followed: set[Endpoint] = set()
         rules = mapping.all_rules()
@@ -94,7 +93,7 @@ class Compiler:
                 key = target.port, target.name
                 self._arguments[key] = max(self._arguments.get(key, 1), target.argument)
 
-    def compile(self) -> Program:
+    def compile(self) -> CompiledMapping:
         program = self._program
         for rule in program.mapping.rules:
             self._add(TOP, rule)
@@ -102,16 +101,16 @@ class Compiler:
             for rule in scene.rules:
                 self._add(number, rule)
             program.entries.append(self._entry(scene))
-        for side in self._sides.values():
-            if isinstance(side, MidiSide) and side.instrument:
-                self._follow_pad_notes(side)
-                program.blocks[side.port.name] = self._blocks(side)
+        for state in self._ports.values():
+            if isinstance(state, MidiPortState) and state.instrument:
+                self._follow_pad_notes(state)
+                program.blocks[state.port.name] = self._blocks(state)
         return program
 
-    def _midi(self, port: str) -> MidiSide:
-        side = self._sides[port]
-        assert isinstance(side, MidiSide)
-        return side
+    def _midi(self, port: str) -> MidiPortState:
+        state = self._ports[port]
+        assert isinstance(state, MidiPortState)
+        return state
 
     def _watch(self, target: Target, watcher: Action) -> None:
         self._program.watchers.setdefault(target.subject(), []).append(watcher)
@@ -121,46 +120,46 @@ class Compiler:
     def _add(self, scene: int, rule: Rule) -> None:
         checks = [self._check(scene, condition) for condition in rule.options.when]
         source = rule.source
-        route = self._forward(rule, checks) if rule.forwards else self._control(scene, rule, checks)
+        route = self._forward(rule, checks) if rule.forwards else self._route(scene, rule, checks)
         if source.kind == "lfo":
             self._add_lfo(scene, route)
             return
-        self._wiring.add(scene, source, route)
+        self._index.add(scene, source, route)
         if source.kind == "parameter" and source not in self._followed:
             self._followed.add(source)
             subject = self._parameter(source.port, source.name)
-            self._watch(subject, partial(self._midi(source.port).inlet.handlers.parameter_changed, subject))
-        shows = source.kind in _SHOWABLE or source.trait == ("program", "")
-        if isinstance(route, Control) and rule.options.feedback and shows:
+            self._watch(subject, partial(self._midi(source.port).input.handlers.parameter_changed, subject))
+        shows = source.kind in _SHOWABLE or source.match_key == ("program", "")
+        if isinstance(route, ControlRoute) and rule.options.feedback and shows:
             self._add_feedback(scene, route)
 
     def _forward(self, rule: Rule, checks: list[Check]) -> Route:
-        side = self._sides[rule.target.port]
+        state = self._ports[rule.target.port]
         return (
-            OscForward(rule, checks, side.outlet)
-            if isinstance(side, OscSide)
-            else Forward(rule, checks, side.outlet)
+            OscForward(rule, checks, state.output)
+            if isinstance(state, OscPortState)
+            else Forward(rule, checks, state.output)
         )
 
-    def _control(self, scene: int, rule: Rule, checks: list[Check]) -> Control:
+    def _route(self, scene: int, rule: Rule, checks: list[Check]) -> ControlRoute:
         options, target = rule.options, self._target(rule.target, rule.options)
-        kind: type[Control]
+        kind: type[ControlRoute]
         if options.encoder:
-            kind = Encoder
+            kind = EncoderRoute
         elif isinstance(target, NoteTarget) and options.mode in ("", "hold"):
-            kind = Play
+            kind = NoteButton
         elif options.value is not None:
-            kind = SetValue
+            kind = ValueButton
         elif options.mode or options.press:
             kind = _MODES[options.mode or "hold"]
         else:
-            kind = Follow if options.takeover == "jump" else Takeover
-        control = kind(rule, checks, target, self._glides)
-        if control.lingers:
-            self._program.lingering.append((scene, control))
-        if isinstance(control, Button):
-            control.waits_for_double = rule.source in self._doubled
-        return control
+            kind = KnobRoute if options.takeover == "jump" else TakeoverRoute
+        route = kind(rule, checks, target, self._glides)
+        if route.lingers:
+            self._program.lingering.append((scene, route))
+        if isinstance(route, Button):
+            route.waits_for_double = rule.source in self._doubled
+        return route
 
     def _add_lfo(self, scene: int, route: Route) -> None:
         lfo = Lfo(self._context, route)
@@ -168,44 +167,44 @@ class Compiler:
         for check in route.checks:
             self._watch(check.subject, lfo.review)
         if route.rule.source.clocks:
-            self._wiring.listen(Endpoint(route.rule.options.clock, "clock"), lfo)
+            self._index.listen(Endpoint(route.rule.options.clock, "clock"), lfo)
 
     def _check(self, scene: int, condition: Condition) -> Check:
         endpoint = condition.endpoint
         if endpoint.kind in ("scene", "parameter", "dt1"):
             return Check(self._target(endpoint, Options()), condition)
-        latches = self._sides[endpoint.port].latches
-        latch = latches.setdefault(endpoint, Latch(self._context, endpoint))
-        self._wiring.listen(endpoint, latch)
-        self._wiring.add(scene, endpoint, None)
+        latches = self._ports[endpoint.port].latches
+        latch = latches.setdefault(endpoint, LastValue(self._context, endpoint))
+        self._index.listen(endpoint, latch)
+        self._index.add(scene, endpoint, None)
         return Check(latch, condition)
 
-    def _add_feedback(self, scene: int, control: Control) -> None:
-        rule, program = control.rule, self._program
-        source, side = rule.source._replace(argument=1), self._sides[rule.source.port]
-        mirror = self._mirrors.get(source)
-        if mirror is None:
-            if isinstance(side, OscSide):
-                mirror = OscMirror(
-                    side.surface, self._wiring, source, side.outlet, rule.implied_by == "bridge"
+    def _add_feedback(self, scene: int, route: ControlRoute) -> None:
+        rule, program = route.rule, self._program
+        source, state = rule.source._replace(argument=1), self._ports[rule.source.port]
+        feedback = self._feedbacks.get(source)
+        if feedback is None:
+            if isinstance(state, OscPortState):
+                feedback = OscFeedback(
+                    state.feedback_queue, self._index, source, state.output, rule.implied_by == "bridge"
                 )
             else:
-                mirror = MidiMirror(side.surface, self._wiring, source, side.outlet)
-            self._mirrors[source] = mirror
-            program.mirrors.setdefault(source.port, []).append(mirror)
-        if scene != TOP and not any(n != TOP for each in mirror.controls for n, _ in each):
-            program.scene_mirrors.setdefault(source.port, []).append(mirror)
-        mirror.add(scene, control)
+                feedback = MidiFeedback(state.feedback_queue, self._index, source, state.output)
+            self._feedbacks[source] = feedback
+            program.feedbacks.setdefault(source.port, []).append(feedback)
+        if scene != TOP and not any(n != TOP for each in feedback.routes for n, _ in each):
+            program.scene_feedbacks.setdefault(source.port, []).append(feedback)
+        feedback.add(scene, route)
         if rule.source not in self._touches:
             self._touches.add(rule.source)
-            self._wiring.listen(rule.source, Touch(mirror, rule.source))
-        for subject in [control.target, *(check.subject for check in control.checks)]:
-            self._watch(subject, mirror.changed)
+            self._index.listen(rule.source, Touch(feedback, rule.source))
+        for subject in [route.target, *(check.subject for check in route.checks)]:
+            self._watch(subject, feedback.changed)
         target = rule.target
         if target.kind in _SHOWABLE and target.kind != "note" and target not in self._followed:
             self._followed.add(target)  # a DAW's own changes come back on the same controller
             heard = target if target.kind == "osc" else target._replace(channel=self._channel(target) + 1)
-            self._wiring.listen(heard, Latch(self._context, heard, control.target.cell))
+            self._index.listen(heard, LastValue(self._context, heard, route.target.cell))
 
     # Targets
 
@@ -213,12 +212,12 @@ class Compiler:
         return (endpoint.channel or self._midi(endpoint.port).port.channel) - 1
 
     def _parameter(self, port: str, name: str) -> ParameterTarget:
-        side = self._midi(port)
-        assert side.instrument
-        if name not in side.parameters:
-            side.parameters[name] = ParameterTarget(side.instrument, name)
-        self._program.parameters.setdefault(port, {})[name] = side.parameters[name]
-        return side.parameters[name]
+        state = self._midi(port)
+        assert state.instrument
+        if name not in state.parameters:
+            state.parameters[name] = ParameterTarget(state.instrument, name)
+        self._program.parameters.setdefault(port, {})[name] = state.parameters[name]
+        return state.parameters[name]
 
     def _target(self, endpoint: Endpoint, options: Options) -> Target:
         kind, name = endpoint.kind, str(endpoint)
@@ -226,35 +225,40 @@ class Compiler:
             return self._scene if kind == "scene" else self._panic
         if kind == "parameter":
             return self._parameter(endpoint.port, endpoint.name)
-        side = self._sides[endpoint.port]
-        if isinstance(side, OscSide):
+        state = self._ports[endpoint.port]
+        if isinstance(state, OscPortState):
             return targets.OscTarget(
-                side.outlet, endpoint, self._arguments[endpoint.port, endpoint.name], options.value
+                state.output, endpoint, self._arguments[endpoint.port, endpoint.name], options.value
             )
-        outlet, instrument, drums, channel = side.outlet, side.instrument, side.drums, self._channel(endpoint)
+        output, instrument, drums, channel = (
+            state.output,
+            state.instrument,
+            state.drums,
+            self._channel(endpoint),
+        )
         if kind == "refresh" and instrument:
             return targets.ActionTarget(self._context, name, instrument.refresh)
         if kind == "dt1" and instrument:
             address, size, bits = unpack(endpoint.data), endpoint.nibbles or 1, 4 if endpoint.nibbles else 7
             return targets.SysexTarget(
-                outlet, endpoint, lambda raw, now: instrument.bare_dt1(address, pack(raw, size, bits), now)
+                output, endpoint, lambda raw, now: instrument.bare_dt1(address, pack(raw, size, bits), now)
             )
         if kind == "sysex":
-            return targets.SysexTarget(outlet, endpoint)
-        if endpoint.trait == ("note", ""):
-            return targets.PitchTarget(outlet, name, channel, options.length or NOTE_LENGTH, options.velocity)
+            return targets.SysexTarget(output, endpoint)
+        if endpoint.match_key == ("note", ""):
+            return targets.PitchTarget(output, name, channel, options.length or NOTE_LENGTH, options.velocity)
         latches = bool(options.encoder) or options.mode in ("toggle", "step")
         if kind == "note":
-            return NoteTarget(outlet, name, channel, lambda: endpoint.number or 0, latches)
+            return NoteTarget(output, name, channel, lambda: endpoint.number or 0, latches)
         if kind == "pad" and drums:
-            return NoteTarget(outlet, name, channel, lambda: drums.notes_under(endpoint.name)[0], latches)
+            return NoteTarget(output, name, channel, lambda: drums.notes_under(endpoint.name)[0], latches)
         if kind == "choke" and drums:
-            return targets.ChokeTarget(outlet, name, channel, partial(drums.notes_under, endpoint.name))
+            return targets.ChokeTarget(output, name, channel, partial(drums.notes_under, endpoint.name))
         if kind == "pedal" and drums:
             endpoint = endpoint._replace(kind="cc", number=drums.pedal_controller)
         # A fixed value on a plain controller may be a command, such as a DAW's record button.
-        lasting = options.value is None or kind != "cc" or side.instrument is not None
-        return targets.ChannelTarget(outlet, endpoint, channel, lasting)
+        lasting = options.value is None or kind != "cc" or state.instrument is not None
+        return targets.ChannelTarget(output, endpoint, channel, lasting)
 
     # Scenes and instruments
 
@@ -264,18 +268,18 @@ class Compiler:
             settings = [setting for setting in scene.settings if setting.target.port == name]
             fixed = [Options(value=s.value if s.target.kind == "osc" else None) for s in settings]
             steps = [
-                SceneStep(s, self._target(s.target, options))
+                SceneValue(s, self._target(s.target, options))
                 for s, options in zip(settings, fixed, strict=True)
             ]
-            side = self._sides[name]
-            outlet, instrument = (
-                (side.outlet, side.instrument) if isinstance(side, MidiSide) else (None, None)
+            state = self._ports[name]
+            output, instrument = (
+                (state.output, state.instrument) if isinstance(state, MidiPortState) else (None, None)
             )
-            ports[name] = PortEntry.of(outlet, instrument, steps, loads.get(name, ()))
+            ports[name] = PortEntry.of(output, instrument, steps, loads.get(name, ()))
         return Entry(ports, scene.fade)
 
-    def _follow_pad_notes(self, side: MidiSide) -> None:
-        drums, name, device = side.drums, side.port.name, side.port.device
+    def _follow_pad_notes(self, state: MidiPortState) -> None:
+        drums, name, device = state.drums, state.port.name, state.port.device
         if not (drums and device and name in self._program.needs.pads):
             return
         pads = device.facts.pads.items()
@@ -285,16 +289,16 @@ class Compiler:
 
         def reread(_now: float) -> None:
             if drums.read_notes():
-                side.inlet.reset()
+                state.input.reset()
 
         for source in drums.note_sources.values():
             self._watch(source, reread)
 
-    def _blocks(self, side: MidiSide) -> frozenset[tuple[str, int]]:
+    def _blocks(self, state: MidiPortState) -> frozenset[tuple[str, int]]:
         """What has to be read for the parameters in use to be known."""
-        device, places = side.port.device, set()
+        device, places = state.port.device, set()
         assert device
-        for name in self._program.parameters.get(side.port.name, ()):
+        for name in self._program.parameters.get(state.port.name, ()):
             parameter, selected = device.get(name), name.startswith(f"{KIT}.")
             assert parameter
             related = [parameter, *device.selectors(parameter.block)]

@@ -3,16 +3,16 @@
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
-from bridge.engine.compiler import Compiler, Program
+from bridge.engine.compiler import CompiledMapping, Compiler
 from bridge.engine.context import Context, Event
-from bridge.engine.controls import Control
-from bridge.engine.glides import Glides
-from bridge.engine.keys import Handler
-from bridge.engine.osc_outlet import OscSend
-from bridge.engine.outlet import Send
-from bridge.engine.rig import MidiSide, OscSide, Side, sides_for
+from bridge.engine.inputs.keys import Handler
+from bridge.engine.outputs.midi_output import Send
+from bridge.engine.outputs.osc_output import OscSend
+from bridge.engine.ports import MidiPortState, OscPortState, PortState, port_states
+from bridge.engine.rules.glides import Glides
+from bridge.engine.rules.index import TOP
+from bridge.engine.rules.knobs import ControlRoute
 from bridge.engine.scenes import Scenes
-from bridge.engine.wiring import TOP
 from bridge.mapping.endpoints import Names
 from bridge.mapping.model import Mapping
 from bridge.osc.packets import Argument
@@ -28,7 +28,7 @@ class Engine:
     def __init__(self, mapping: Mapping, trace: "deque[Event] | None" = None) -> None:
         self.context = Context(trace)
         self.timers, self.notices = self.context.timers, self.context.notices
-        self.sides: dict[str, Side] = {}
+        self.ports: dict[str, PortState] = {}
         self._glides = Glides(self.context)
         self._scenes = Scenes(self.context, self._glides)
         self._inputs: set[str] = set()
@@ -49,73 +49,73 @@ class Engine:
         names = self.program.scenes  # read with no lock, so a reload may be half done
         return names[number] if number is not None and number < len(names) else None
 
-    def midi_sides(self) -> Iterator[MidiSide]:
-        return (side for side in self.sides.values() if isinstance(side, MidiSide))
+    def midi_ports(self) -> Iterator[MidiPortState]:
+        return (state for state in self.ports.values() if isinstance(state, MidiPortState))
 
-    def _midi(self, port: str) -> MidiSide:
-        side = self.sides[port]
-        assert isinstance(side, MidiSide)
-        return side
+    def _midi(self, port: str) -> MidiPortState:
+        state = self.ports[port]
+        assert isinstance(state, MidiPortState)
+        return state
 
-    def _osc(self, port: str) -> OscSide:
-        side = self.sides[port]
-        assert isinstance(side, OscSide)
-        return side
+    def _osc(self, port: str) -> OscPortState:
+        state = self.ports[port]
+        assert isinstance(state, OscPortState)
+        return state
 
     # Loading
 
-    def prepare(self, mapping: Mapping) -> Program:
+    def prepare(self, mapping: Mapping) -> CompiledMapping:
         """The slow part of a reload."""
-        sides = sides_for(self.context, mapping.ports, self.sides)
-        return Compiler(self.context, self._glides, mapping, sides, self._enter, self.panic).compile()
+        ports = port_states(self.context, mapping.ports, self.ports)
+        return Compiler(self.context, self._glides, mapping, ports, self._enter, self.panic).compile()
 
-    def install(self, program: Program, now: float) -> None:
-        old, old_sides, scene = self.program, self.sides, self.scene
+    def install(self, program: CompiledMapping, now: float) -> None:
+        old, old_ports, scene = self.program, self.ports, self.scene
         self.context.traced_at = now
         self.context.forget_said()
         for _, lfo in old.lfos:
             lfo.enable(False, now)
-        for name, side in old_sides.items():
-            if type(program.sides.get(name)) is not type(side):
+        for name, state in old_ports.items():
+            if type(program.ports.get(name)) is not type(state):
                 self.unplug_input(name, now)
                 self.unplug_output(name, now)
-                side.inlet.close()  # its port stays open a moment longer
-        old.wiring.installed, program.wiring.installed = False, True
-        self.program, self.sides, self.context.watchers = program, program.sides, program.watchers
-        for name, side in program.sides.items():
-            before = old_sides.get(name)
-            side.surface.install(program.mirrors.get(name, ()), now)
-            if isinstance(side, MidiSide):
-                self._install_midi(side, before if isinstance(before, MidiSide) else None, now)
+                state.input.close()  # its port stays open a moment longer
+        old.index.installed, program.index.installed = False, True
+        self.program, self.ports, self.context.watchers = program, program.ports, program.watchers
+        for name, state in program.ports.items():
+            before = old_ports.get(name)
+            state.feedback_queue.install(program.feedbacks.get(name, ()), now)
+            if isinstance(state, MidiPortState):
+                self._install_midi(state, before if isinstance(before, MidiPortState) else None, now)
             else:
-                side.outlet.port, side.inlet.wiring = side.port, program.wiring
+                state.output.port, state.input.index = state.port, program.index
         if self.started:
             self._resume_scene(old, scene, now)
 
-    def _install_midi(self, side: MidiSide, old: MidiSide | None, now: float) -> None:
-        name, handlers, instrument = side.port.name, side.inlet.handlers, side.instrument
-        reports = side.reports if name in self.program.needs.instruments else None
-        if old and old.drums and side.drums:
+    def _install_midi(self, state: MidiPortState, old: MidiPortState | None, now: float) -> None:
+        name, handlers, instrument = state.port.name, state.input.handlers, state.instrument
+        reports = state.reports if name in self.program.needs.instruments else None
+        if old and old.drums and state.drums:
             old.drums.pedal.flush(now)
-            side.drums.pedal.position = old.drums.pedal.position
-        side.outlet.port, side.outlet.observe = side.port, reports.observe if reports else None
-        handlers.wiring, handlers.drums, handlers.reports = self.program.wiring, side.drums, reports
+            state.drums.pedal.position = old.drums.pedal.position
+        state.output.port, state.output.observe = state.port, reports.observe if reports else None
+        handlers.index, handlers.drums, handlers.reports = self.program.index, state.drums, reports
         if old and old.instrument and old.instrument is not instrument:
             old.instrument.reader.stop()
         if instrument is None:
             return
         kept = old if old and old.instrument is instrument else None
-        if kept and kept.port.pace != side.port.pace:
+        if kept and kept.port.pace != state.port.pace:
             instrument.memory.unbind("", now)
         assumed = {setting[1:] for setting in kept.port.assume} if kept else set()
-        instrument.assume([setting for setting in side.port.assume if setting[1:] not in assumed], now)
+        instrument.assume([setting for setting in state.port.assume if setting[1:] not in assumed], now)
         instrument.use(self.program.blocks[name], now)
         instrument.memory.bind_soon(self.program.parameters.get(name, {}).values(), now)
-        if side.drums:
-            side.drums.read_notes()
-        self._read_if_able(side, now)
+        if state.drums:
+            state.drums.read_notes()
+        self._read_if_able(state, now)
 
-    def _resume_scene(self, old: Program, scene: str | None, now: float) -> None:
+    def _resume_scene(self, old: CompiledMapping, scene: str | None, now: float) -> None:
         names = self.program.scenes
         self._apply_scene(names.index(scene) if scene in names else 0 if names else None, old, now)
         if scene in names:
@@ -131,8 +131,8 @@ class Engine:
         self.started = True
         self.started_at = self.context.traced_at = now
         self._replay(now)
-        for side in self.midi_sides():  # first, as the scene's writes may need reading for the undo file
-            self._read_if_able(side, now)
+        for state in self.midi_ports():  # first, as the scene's writes may need reading for the undo file
+            self._read_if_able(state, now)
         if scene is not None or self.mapping.scenes:
             self.enter(scene or next(iter(self.mapping.scenes)), now)
         else:
@@ -156,26 +156,26 @@ class Engine:
         finally:
             self._switching = False
 
-    def _apply_scene(self, number: int | None, old: Program, now: float) -> None:
+    def _apply_scene(self, number: int | None, old: CompiledMapping, now: float) -> None:
         program = self.program
-        program.wiring.scene = TOP if number is None else number
-        scenes = (TOP, program.wiring.scene)
-        for name, side in self.sides.items():
-            side.inlet.reset()
-            side.surface.catch_up(program.scene_mirrors.get(name, ()), now)
+        program.index.scene = TOP if number is None else number
+        scenes = (TOP, program.index.scene)
+        for name, state in self.ports.items():
+            state.input.reset()
+            state.feedback_queue.catch_up(program.scene_feedbacks.get(name, ()), now)
         self.context.store(self.context.scene, number, None, now)
         for scene, lfo in program.lfos:
             lfo.enable(scene in scenes, now)
-        can_end = {control.rule.target for scene, control in program.lingering if scene in scenes}
-        _end_lingering([control for _, control in old.lingering if control.rule.target not in can_end], now)
+        can_end = {route.rule.target for scene, route in program.lingering if scene in scenes}
+        _end_lingering([route for _, route in old.lingering if route.rule.target not in can_end], now)
 
     # Ports
 
     def midi_handler(self, port: str) -> Handler:
-        return self.context.traced(port, self._midi(port).inlet.handle)
+        return self.context.traced(port, self._midi(port).input.handle)
 
     def osc_handler(self, port: str) -> OscHandler:
-        handle, context = self._osc(port).inlet.handle, self.context
+        handle, context = self._osc(port).input.handle, self.context
 
         def noting(address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
             context.traced_at = now
@@ -185,22 +185,22 @@ class Engine:
         return handle if context.trace is None else noting
 
     def plug_output(self, port: str, send: Send, now: float) -> None:
-        side, self.context.traced_at = self._midi(port), now
-        side.outlet.plug(send, now)
-        side.surface.show_all(now)
-        self._read_if_able(side, now)
+        state, self.context.traced_at = self._midi(port), now
+        state.output.plug(send, now)
+        state.feedback_queue.show_all(now)
+        self._read_if_able(state, now)
         self._returned.add(port)
-        if side.port.device and side.port.device.facts.stored and port not in self._inputs:
+        if state.port.device and state.port.device.facts.stored and port not in self._inputs:
             self._replayer.at(now + _INPUT_WAIT)
         else:
             self._replay(now, port)
 
     def _replay(self, now: float, only: str | None = None) -> None:
-        for side in self.midi_sides():
-            if side.port.name in self._returned and only in (None, side.port.name):
-                self._returned.remove(side.port.name)
-                with side.outlet.in_turn():
-                    (side.instrument or side.outlet).replay(now)
+        for state in self.midi_ports():
+            if state.port.name in self._returned and only in (None, state.port.name):
+                self._returned.remove(state.port.name)
+                with state.output.in_turn():
+                    (state.instrument or state.output).replay(now)
 
     def plug_input(self, port: str, now: float) -> None:
         self._inputs.add(port)
@@ -209,38 +209,38 @@ class Engine:
         self._replay(now, port)
 
     def plug_osc(self, port: str, send: OscSend, now: float) -> None:
-        self._osc(port).outlet.plug(send)
+        self._osc(port).output.plug(send)
         self.joined(port, now)
 
     def joined(self, port: str, now: float) -> None:
         """A tablet has been heard for the first time, or after a long while."""
-        self.sides[port].surface.show_all(now)
+        self.ports[port].feedback_queue.show_all(now)
 
-    def _read_if_able(self, side: MidiSide, now: float) -> None:
-        name, instrument = side.port.name, side.instrument
-        able = self.started and name in self._inputs and side.outlet.connected and not self.context.ending
+    def _read_if_able(self, state: MidiPortState, now: float) -> None:
+        name, instrument = state.port.name, state.instrument
+        able = self.started and name in self._inputs and state.output.connected and not self.context.ending
         if instrument and able and name in self.program.needs.read and not instrument.reader.listening:
             instrument.start_reading(now)
             self._scenes.try_again(now)
 
     def unplug_input(self, port: str, now: float) -> None:
-        side, self.context.traced_at = self.sides[port], now
+        state, self.context.traced_at = self.ports[port], now
         self._inputs.discard(port)
-        side.inlet.let_go(now)
+        state.input.let_go(now)
         _end_lingering([c for _, c in self.program.lingering if c.rule.source.port == port], now)
-        for latch in list(side.latches.values()):
+        for latch in list(state.latches.values()):
             latch.let_go(now)
-        if isinstance(side, MidiSide) and side.instrument:
-            side.instrument.unplugged(now)
+        if isinstance(state, MidiPortState) and state.instrument:
+            state.instrument.unplugged(now)
 
     def unplug_output(self, port: str, now: float) -> None:
-        side, self.context.traced_at = self.sides[port], now
-        if isinstance(side, OscSide):
-            side.outlet.unplug()
+        state, self.context.traced_at = self.ports[port], now
+        if isinstance(state, OscPortState):
+            state.output.unplug()
             return
-        side.outlet.unplug(now)
-        if side.instrument:
-            side.instrument.unplugged(now)
+        state.output.unplug(now)
+        if state.instrument:
+            state.instrument.unplugged(now)
 
     # Time, and the end
 
@@ -252,11 +252,11 @@ class Engine:
     def panic(self, now: float) -> None:
         self._glides.clear()
         self._scenes.abandon()
-        for side in self.midi_sides():
-            if side.instrument:
-                side.instrument.panic(now)
-            if side.port.name in self.program.needs.played:
-                side.outlet.panic(now)
+        for state in self.midi_ports():
+            if state.instrument:
+                state.instrument.panic(now)
+            if state.port.name in self.program.needs.played:
+                state.output.panic(now)
 
     def wind_down(self, now: float) -> None:
         """Stop what would go on for ever: LFOs and polling."""
@@ -268,21 +268,21 @@ class Engine:
         """Let everything go. Keep waking the engine while it is `sending`, so that last values arrive."""
         self.wind_down(now)
         self._glides.finish(now)  # while the kit is still known
-        for name, side in self.sides.items():
+        for name, state in self.ports.items():
             self.unplug_input(name, now)
-            side.inlet.close()
+            state.input.close()
         self._glides.finish(now)
-        for side in self.midi_sides():
-            side.outlet.release(now)
+        for state in self.midi_ports():
+            state.output.release(now)
 
     @property
     def sending(self) -> bool:
-        return any(side.outlet.pacer.waiting and side.outlet.connected for side in self.midi_sides())
+        return any(state.output.pacer.waiting and state.output.connected for state in self.midi_ports())
 
 
-def _end_lingering(controls: Sequence[Control], now: float) -> None:
+def _end_lingering(routes: Sequence[ControlRoute], now: float) -> None:
     """Not a pedal that a foot is holding, nor a value that a scene has set."""
-    for control in controls:
-        writer = control.target.cell.writer
-        if isinstance(writer, Control) and writer.lingers:
+    for route in routes:
+        writer = route.target.cell.writer
+        if isinstance(writer, ControlRoute) and writer.lingers:
             writer.return_to_rest(now)

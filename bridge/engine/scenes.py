@@ -4,21 +4,21 @@ import contextlib
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from bridge.devices.parameter import Parameter
 from bridge.engine.context import Context
-from bridge.engine.glides import Glides
-from bridge.engine.instrument import Instrument
-from bridge.engine.outlet import Outlet
-from bridge.engine.parameter_target import ParameterTarget
-from bridge.engine.targets import Target
+from bridge.engine.instruments.instrument import Instrument
+from bridge.engine.outputs.midi_output import MidiOutput
+from bridge.engine.rules.glides import Glides
+from bridge.engine.targets.messages import Target
+from bridge.engine.targets.parameter import ParameterTarget
 from bridge.faults import BridgeError
 from bridge.mapping.model import Setting
 from bridge.midi.messages import BANK_SELECTS
-from bridge.roland.parameter import Parameter
 
 _RETRY, _PATIENCE = 0.1, 2.0  # for a value whose kit or effect is still being read
 
 
-class Step(NamedTuple):
+class SceneValue(NamedTuple):
     setting: Setting
     target: Target
 
@@ -40,19 +40,22 @@ class Step(NamedTuple):
 class PortEntry(NamedTuple):
     """One port's part of a scene."""
 
-    outlet: Outlet | None  # None for OSC
+    output: MidiOutput | None  # None for OSC
     instrument: Instrument | None
-    programs: Sequence[Step]
+    programs: Sequence[SceneValue]
     load: Sequence[bytes]
-    values: Sequence[Step]
+    values: Sequence[SceneValue]
 
     @staticmethod
     def of(
-        outlet: Outlet | None, instrument: Instrument | None, steps: Sequence[Step], load: Sequence[bytes]
+        output: MidiOutput | None,
+        instrument: Instrument | None,
+        steps: Sequence[SceneValue],
+        load: Sequence[bytes],
     ) -> "PortEntry":
         programs = [step for step in steps if step.picks_patch]
         first = [step for step in steps if step.picks_bank and programs] + programs
-        return PortEntry(outlet, instrument, first, load, _types_first([s for s in steps if s not in first]))
+        return PortEntry(output, instrument, first, load, _types_first([s for s in steps if s not in first]))
 
     def edited_since(self, old: "PortEntry | None") -> "PortEntry":
         if old is None:
@@ -75,11 +78,11 @@ class Entry(NamedTuple):
         )
 
 
-def _types_first(steps: Sequence[Step]) -> list[Step]:
+def _types_first(steps: Sequence[SceneValue]) -> list[SceneValue]:
     """As written, except that a type comes ahead of the first of its slots."""
     named = [(step, step.parameter) for step in steps]
     by_name = {parameter.name: step for step, parameter in named if parameter}
-    ordered: dict[Step, None] = {}
+    ordered: dict[SceneValue, None] = {}
     for step, parameter in named:
         if parameter and parameter.field.slot and isinstance(step.target, ParameterTarget):
             device = step.target.instrument.device
@@ -94,23 +97,23 @@ def _types_first(steps: Sequence[Step]) -> list[Step]:
 class Scenes:
     def __init__(self, context: Context, glides: Glides) -> None:
         self._context, self._glides = context, glides
-        self._unsent: list[Step] = []
+        self._unsent: list[SceneValue] = []
         self._deadline = 0.0
         self._timer = context.timer(self._retry)
 
     def enter(self, entry: Entry, now: float) -> None:
         self._unsent = []
         for port in entry.ports.values():
-            outlet = port.outlet
-            if outlet:
-                outlet.pacer.fence()
+            output = port.output
+            if output:
+                output.pacer.fence()
             for step in port.programs:
                 self._send(step, 0, now)
-            if outlet and port.programs and (port.load or port.values):
-                outlet.rest(now)
+            if output and port.programs and (port.load or port.values):
+                output.rest(now)
             if port.instrument and port.load:
                 port.instrument.load(port.load, now)
-            with outlet.in_turn() if outlet else contextlib.nullcontext():
+            with output.in_turn() if output else contextlib.nullcontext():
                 self._unsent += [step for step in port.values if not self._send(step, entry.fade, now)]
         self.try_again(now)
 
@@ -140,12 +143,12 @@ class Scenes:
                 continue
             if now < self._deadline and target.instrument.reader.busy:
                 self._timer.at(now + _RETRY)
-            elif target.instrument.outlet.connected:
+            elif target.instrument.output.connected:
                 self._context.say_once(step.setting, f"{step.setting.place}: not sent, as {target.why}")
                 continue
             self._unsent.append(step)
 
-    def _send(self, step: Step, fade: float, now: float) -> bool:
+    def _send(self, step: SceneValue, fade: float, now: float) -> bool:
         """False if the target has no meaning yet."""
         target = step.target
         if not target.bind():

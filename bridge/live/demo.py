@@ -7,14 +7,14 @@ import socket
 from collections import deque
 from pathlib import Path
 
-from bridge.engine.compiler import Program
+from bridge.devices.emulator import Emulator
+from bridge.engine.compiler import CompiledMapping
 from bridge.engine.engine import Engine
-from bridge.live.binding import Lock
 from bridge.live.clock import now
+from bridge.live.midi.binding import Lock
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping, MidiPort
 from bridge.midi.messages import CC, NOTE_OFF, NOTE_ON, SYSEX, Message
-from bridge.roland.emulator import Emulator
 
 _MAPPING = Path(__file__).with_name("demo.yaml")
 _USUAL_PORT = 8000
@@ -54,7 +54,7 @@ class DemoGear:
         self._sounding: list[int] = []
         self._player, self._replier = engine.context.timer(self._play), engine.context.timer(self._reply)
 
-    def ready_for(self, program: Program) -> None:
+    def ready_for(self, program: CompiledMapping) -> None:
         """It needs no MIDI system."""
 
     def sync(self) -> None:

@@ -12,15 +12,15 @@ from math import inf
 
 from bridge.engine.context import Event
 from bridge.engine.engine import Engine
-from bridge.engine.loop_guard import LoopGuard
+from bridge.engine.inputs.loop_guard import LoopGuard
 from bridge.faults import BridgeError, printable
-from bridge.live.alarm import Alarm
 from bridge.live.clock import now
 from bridge.live.garbage import Garbage
-from bridge.live.keepsakes import Keepsakes
-from bridge.live.midi_ports import Gear, MidiPorts
-from bridge.live.osc_ports import OscPorts
+from bridge.live.midi.ports import Gear, MidiPorts
+from bridge.live.osc.ports import OscPorts
 from bridge.live.reloader import Reloader
+from bridge.live.saved_state import SavedState
+from bridge.live.timer_thread import TimerThread
 from bridge.mapping.advice import warnings_for
 from bridge.mapping.model import Mapping
 
@@ -46,11 +46,11 @@ class Runner:
         self.watchers: list[Callable[[Sequence[Event]], None]] = []  # called each tick with what has happened
         self._trace: deque[Event] | None = deque(maxlen=_TRACE_KEPT) if traced else None
         self.engine = Engine(mapping, self._trace)
-        self._loops = LoopGuard(self.engine.context, self.engine.midi_sides)
+        self._loops = LoopGuard(self.engine.context, self.engine.midi_ports)
         self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend, self._loops)
         self.osc = OscPorts(self.engine, self.lock, say)
         self._reloader = reloader
-        self._keepsakes = Keepsakes(self.engine, self.lock, say) if reloader else None
+        self._saved_state = SavedState(self.engine, self.lock, say) if reloader else None
         self._stops: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe to put to from a signal handler
         self._garbage = Garbage()
         self._scene: str | None = None
@@ -62,7 +62,7 @@ class Runner:
         with contextlib.ExitStack() as stack:
             stack.callback(self.gear.close)
             stack.callback(self.osc.close)
-            stack.callback(Alarm(self.engine, self.lock).stop)
+            stack.callback(TimerThread(self.engine, self.lock).stop)
             self.gear.ready_for(self.engine.program)
             self.osc.sync(strict=True)
             stack.callback(self._let_go)
@@ -124,8 +124,8 @@ class Runner:
         if (scene := self.engine.scene) != self._scene and scene:
             self.say(f"scene: {scene}")
         self._scene = scene
-        if self._keepsakes:
-            self._keepsakes.save()
+        if self._saved_state:
+            self._saved_state.save()
         events: list[Event] = []
         if self._trace:
             with self.lock:  # so that no message's story is cut in two
@@ -154,8 +154,8 @@ class Runner:
             return
         old = self.engine.program  # freed after the lock, as that takes a while
         with self.lock:
-            for name, side in old.sides.items():
-                if type(program.sides.get(name)) is not type(side):
+            for name, side in old.ports.items():
+                if type(program.ports.get(name)) is not type(side):
                     self._loops.forget(name, now())
             self.engine.install(program, now())
         pieces = old.take_apart()

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from bridge.engine.parameter_target import ParameterTarget
+from bridge.devices.scale import Scale
+from bridge.engine.targets.parameter import ParameterTarget
 from bridge.live.runner import Runner
 from bridge.mapping.model import OscPort
-from bridge.roland.scale import Scale
 
 
 class PortStatus(NamedTuple):
@@ -17,14 +17,14 @@ class PortStatus(NamedTuple):
 
 def ports(runner: Runner) -> list[PortStatus]:
     found = []
-    for name, side in runner.engine.sides.items():
+    for name, side in runner.engine.ports.items():
         port = side.port
         if isinstance(port, OscPort):
             what = f"OSC port {(port.listen or port.reply or ('', 0))[1]}"
             trouble = runner.osc.problems.get(name, "").removeprefix(f"{name}: ")
         else:
             what, trouble = port.out_name or port.in_name, runner.gear.trouble(name)
-        found.append(PortStatus(name, what, trouble, side.inlet.count))
+        found.append(PortStatus(name, what, trouble, side.input.count))
     return found
 
 

@@ -94,7 +94,7 @@ class _Movers:
             parameter = device.get(rule.target.name) if device else None
             if parameter and (number := parameter.field.cc) is not None:
                 found = self._rules.setdefault((rule.source.port, rule.target.port), {})
-                if number not in found or rule.source.trait == ("cc", number):
+                if number not in found or rule.source.match_key == ("cc", number):
                     found[number] = rule
 
     def fought_by(self, rules: Sequence[Rule]) -> Advice:
@@ -112,12 +112,12 @@ def _passes_cc(forward: Rule, rule: Rule, number: int) -> bool:
     def covers(part: Endpoint) -> bool:
         if part.kind == "mapped":
             return rule.source.number == number and rule.source.kind in ("cc", "cc14")
-        return part.trait in (("port", ""), ("cc", ""), ("cc", number))
+        return part.match_key in (("port", ""), ("cc", ""), ("cc", number))
 
     only, drop = forward.options.only, forward.options.drop
     return (
         covers(forward.source)
-        and (rule.source.trait == ("cc", number) or not any(part.kind == "mapped" for part in drop))
+        and (rule.source.match_key == ("cc", number) or not any(part.kind == "mapped" for part in drop))
         and (not only or any(map(covers, only)))
         and not any(map(covers, drop))
     )

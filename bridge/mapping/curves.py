@@ -4,11 +4,11 @@ import itertools
 from typing import NamedTuple
 
 from bridge import limits
+from bridge.devices.scale import round_half_up
 from bridge.faults import BridgeError, Faults
 from bridge.files import words
 from bridge.files.fields import Fields, text_of, two_of
 from bridge.files.nodes import Items, Node, Text
-from bridge.roland.scale import round_half_up
 
 VELOCITY_KEYS = ("range", "curve", "fixed")
 

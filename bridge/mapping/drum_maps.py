@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from bridge import limits
+from bridge.devices.library import DATA, is_path
 from bridge.faults import BridgeError, Faults, quoted, suggest
 from bridge.files import words
 from bridge.files.fields import pairs_of, text_of
@@ -12,9 +13,8 @@ from bridge.files.nodes import Node, Table, Text, read_yaml
 from bridge.mapping.endpoints import levels, pad_name
 from bridge.mapping.model import DrumMap
 from bridge.midi.messages import note_number
-from bridge.roland.library import is_path
 
-_FOLDER = Path(__file__).parent / "maps"
+_FOLDER = DATA / "drum-maps"
 # A map may serve several modules, so it can name pads that this one lacks.
 _COMMON_PADS = (
     "kick", "snare.head", "snare.rim", "snare.xstick", "hihat.pedal", "ride.bow", "ride.edge", "ride.bell",

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from bridge.devices.device import Device
+from bridge.devices.scale import round_half_up
 from bridge.faults import BridgeError, Faults, quoted
 from bridge.files import words
 from bridge.files.fields import Fields, pairs_of
@@ -11,8 +13,6 @@ from bridge.mapping.curves import LINEAR, read_curve, read_velocity, whole_pair
 from bridge.mapping.endpoints import levels, pad_name
 from bridge.mapping.model import PadSettings, PedalSettings
 from bridge.midi.messages import note_number
-from bridge.roland.device import Device
-from bridge.roland.scale import round_half_up
 
 PAD_KEYS = ("threshold", "retrigger", "crosstalk", "velocity", "stomp-guard", "note")
 PEDAL_KEYS = ("input", "curve", "jitter", "thin")

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Mapping
 
 from bridge import limits
+from bridge.devices.device import Device
 from bridge.faults import AlreadyReported, BridgeError, quoted, suggest
 from bridge.files import allowance, words
 from bridge.mapping import hints
 from bridge.mapping.model import VALUE_BYTE, Endpoint, MidiPort, OscPort, Port
 from bridge.midi.messages import END_OF_SYSEX, SYSEX, note_number
-from bridge.roland.device import Device
-from bridge.roland.sysex import seven_bit_bytes
+from bridge.midi.sysex import seven_bit_bytes
 
 LFO_SHAPES = ("sine", "triangle", "saw", "square", "random")
 SYSTEM = ("clock", "transport", "sysex", "sensing")

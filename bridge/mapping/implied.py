@@ -73,9 +73,14 @@ def choke_rules(rules: list[Rule], names: Names) -> Iterator[Rule]:
         channel = rule.target.channel or out.only_channel or rule.source.channel or drums.channel
         for cymbal, note in options.map.chokes.items():
             traits = {("port", ""), ("key-pressure", ""), ("choke", ""), ("choke", cymbal)}
-            wanted = not options.only or any(part.trait in traits for part in options.only)
-            dropped = any(part.trait in traits and not part.channel for part in options.drop)
-            if rule.source.trait in traits and wanted and not dropped and 0 <= note + options.transpose < 128:
+            wanted = not options.only or any(part.match_key in traits for part in options.only)
+            dropped = any(part.match_key in traits and not part.channel for part in options.drop)
+            if (
+                rule.source.match_key in traits
+                and wanted
+                and not dropped
+                and 0 <= note + options.transpose < 128
+            ):
                 source = Endpoint(drums.name, "choke", rule.source.channel, name=cymbal)
                 target = Endpoint(out.name, "note", channel, note + options.transpose)
                 played = Options(value="127", length=NOTE_LENGTH, when=options.when)

@@ -4,17 +4,17 @@ from collections.abc import Mapping as ReadOnly
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from bridge.devices.device import Device
 from bridge.faults import BridgeError, Place
 from bridge.files.words import hex_text
 from bridge.mapping.curves import LINEAR, Curve
-from bridge.roland.device import Device
-from bridge.roland.sysex import DEFAULT_ID, Pace
+from bridge.midi.sysex import DEFAULT_ID, Pace
 
 if TYPE_CHECKING:
     from ipaddress import IPv4Network, IPv6Network
 
 # What a message is, for look-up: ("cc", 74), ("pad", "snare"), or ("cc", "") for any controller.
-Trait = tuple[str, int | str]
+MatchKey = tuple[str, int | str]
 VALUE_BYTE = 0xFF  # stands for `vv` in a SysEx template
 
 
@@ -39,7 +39,7 @@ class Endpoint(NamedTuple):
     clocks: float = 0  # MIDI clocks to an LFO's cycle
 
     @property
-    def trait(self) -> Trait:
+    def match_key(self) -> MatchKey:
         return self.kind, self.name if self.number is None else self.number
 
     def __str__(self) -> str:

@@ -68,7 +68,7 @@ def _plainest(rule: Rule, names: Names) -> Rule:
         source = source._replace(nibbles=target.nibbles)
     if target.kind != "dt1":
         target = target._replace(nibbles=0)
-    same_notes = source.kind in NOTES and target.trait == ("note", "") and rule.options.value is None
+    same_notes = source.kind in NOTES and target.match_key == ("note", "") and rule.options.value is None
     if same_notes or (source.kind == target.kind and source.kind in SYSTEM and not target.data):
         target = target._replace(kind="port")
     elif (
@@ -103,7 +103,7 @@ def check_target(target: Endpoint, names: Names) -> None:
         raise BridgeError(
             f"'{target.kind}' can only be forwarded; write 'from: PORT {target.kind}, to: PORT'"
         )
-    if target.kind in ("cc", "nrpn", "rpn", "pad", "choke") and target.trait[1] == "":
+    if target.kind in ("cc", "nrpn", "rpn", "pad", "choke") and target.match_key[1] == "":
         raise BridgeError(f"'{target}' does not say which; add its number or name")
     port = names.port(target.port) if target.port else None
     if isinstance(port, OscPort) and not port.answers:
@@ -130,7 +130,7 @@ def _check_control(rule: Rule, names: Names) -> None:
     source, target, options = rule.source, rule.target, rule.options
     if source.kind in SYSTEM:
         raise BridgeError(f"'{source.kind}' can only be forwarded; give a bare port as the target")
-    if source.kind == "port" or source.trait == ("cc", ""):
+    if source.kind == "port" or source.match_key == ("cc", ""):
         raise BridgeError(f"'{source}' is not one control; say which moves '{target}', as in 'cc 74'")
     if source.clocks and not options.clock:
         raise BridgeError("an LFO with a note value follows MIDI clock; add 'clock: PORT' to the rule")
@@ -158,7 +158,7 @@ def _check_option(key: str, rule: Rule, names: Names, given: Collection[str]) ->
     elif key == "encoder" and source.kind not in ("cc", "osc") and not source.narrow:
         raise BridgeError("an encoder sends a 7-bit controller; write the source as in 'knobs cc 16'")
     elif key == "feedback" and options.feedback:
-        if source.kind in ("lfo", "parameter", "dt1") or source.trait in [(kind, "") for kind in NOTES]:
+        if source.kind in ("lfo", "parameter", "dt1") or source.match_key in [(kind, "") for kind in NOTES]:
             raise BridgeError(f"'{source}' has nothing to show a value on; remove 'feedback'")
         check_target(source, names)
 
@@ -177,7 +177,7 @@ def _is_step(target: Endpoint) -> bool:
 
 
 def _is_fixed(target: Endpoint) -> bool:
-    return is_action(target) or (target.kind in ("scene", "program") and target.trait[1] != "")
+    return is_action(target) or (target.kind in ("scene", "program") and target.match_key[1] != "")
 
 
 def _with_fixed_value(rule: Rule) -> Rule:

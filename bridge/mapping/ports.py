@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bridge.devices.device import Device
+from bridge.devices.library import load_device
 from bridge.faults import AlreadyReported, BridgeError, Faults, quoted
 from bridge.files import allowance, words
 from bridge.files.fields import Fields, text_of
@@ -14,9 +16,7 @@ from bridge.mapping.endpoints import parameter_count, parameter_name
 from bridge.mapping.model import Endpoint, MidiPort, OscPort, PedalSettings, Port, Setting
 from bridge.mapping.scales import check_value
 from bridge.mapping.values import value_text
-from bridge.roland.device import Device
-from bridge.roland.library import load_device
-from bridge.roland.sysex import Pace
+from bridge.midi.sysex import Pace
 
 if TYPE_CHECKING:
     from ipaddress import IPv4Network, IPv6Network

@@ -3,12 +3,12 @@
 import functools
 import re
 
+from bridge.devices.parameter import Parameter
+from bridge.devices.scale import Scale
 from bridge.faults import BridgeError, quoted
 from bridge.mapping.endpoints import device_of
 from bridge.mapping.model import Endpoint, Port
 from bridge.midi.messages import BEND_CENTRE, note_name
-from bridge.roland.parameter import Parameter
-from bridge.roland.scale import Scale
 
 SEVEN_BIT = Scale(range(128))
 FOURTEEN_BIT = Scale(range(16384))
@@ -58,7 +58,7 @@ def message_scale(endpoint: Endpoint) -> Scale:
 
 def target_scale(endpoint: Endpoint) -> Scale:
     """As `message_scale`, but for a bare `note`, whose value picks the note."""
-    return PITCH if endpoint.trait == ("note", "") else message_scale(endpoint)
+    return PITCH if endpoint.match_key == ("note", "") else message_scale(endpoint)
 
 
 def raw_of(scale: Scale, text: str) -> int:

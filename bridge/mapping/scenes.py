@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from bridge import limits
+from bridge.devices.parameter import Parameter
+from bridge.devices.syx import writes_in
 from bridge.faults import BridgeError, TooMuch, quoted
 from bridge.files import disk, words
 from bridge.files.fields import Fields, is_empty, pairs_of, text_of
@@ -12,8 +14,6 @@ from bridge.mapping.endpoints import device_of
 from bridge.mapping.model import Endpoint, MidiPort, Scene, Setting
 from bridge.mapping.rules import RuleReader
 from bridge.mapping.scales import parameter_of
-from bridge.roland.parameter import Parameter
-from bridge.roland.syx import writes_in
 
 SCENE_KEYS = ("rules", "set", "load", "fade")
 

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bridge import limits
-from bridge.engine.targets import channel_messages
+from bridge.devices.settings import Encoder, SettingLine
+from bridge.engine.targets.messages import channel_messages
 from bridge.faults import BridgeError, Faults, Place, quoted
 from bridge.files import words
 from bridge.mapping.endpoints import SYSTEM, Names, levels, read_what
 from bridge.mapping.model import VALUE_BYTE, Endpoint, Mapping, MidiPort, OscPort, Port
 from bridge.mapping.scales import message_scale, raw_of
 from bridge.midi import messages as midi
+from bridge.midi.sysex import unpack
 from bridge.osc import packets
-from bridge.roland.settings import Encoder, Setting
-from bridge.roland.sysex import unpack
 
 PLUG, UNPLUG = "plug", "unplug"
 Payload = bytes | tuple[str, Sequence[packets.Argument]] | str  # MIDI, OSC, or a cable's coming or going
@@ -108,7 +108,7 @@ class _Reader:
             return bytes([_BARE[endpoint.kind]])
         if endpoint.kind == "program" and endpoint.number is not None:
             value = "" if equals else str(endpoint.number + 1)
-        vague = endpoint.trait[1] == "" and endpoint.kind not in _ONE_OF_A_KIND
+        vague = endpoint.match_key[1] == "" and endpoint.kind not in _ONE_OF_A_KIND
         if vague or endpoint.kind in SYSTEM or not value:
             raise BridgeError(f"{quoted(plain)} is not a message; write hex bytes, or as in 'cc 74 = 64'")
         return self._message(port, endpoint, value)
@@ -117,7 +117,7 @@ class _Reader:
         device, kind = port.device, endpoint.kind
         if device and kind == "parameter":
             encoder = self._encoders.setdefault(port.name, Encoder(device, port.channel, port.unit))
-            return b"".join(encoder.changes([Setting(endpoint.name, value)], lambda _: None)[0].messages)
+            return b"".join(encoder.changes([SettingLine(endpoint.name, value)], lambda _: None)[0].messages)
         raw = raw_of(message_scale(endpoint), value)
         if device and kind == "dt1":
             return device.model.dt1(unpack(endpoint.data), bytes([raw]), port.unit)

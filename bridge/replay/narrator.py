@@ -4,18 +4,18 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from bridge.devices.decoding import Decoder
 from bridge.engine import context
 from bridge.engine.engine import Engine
-from bridge.engine.rig import MidiSide
+from bridge.engine.ports import MidiPortState
 from bridge.faults import Place, printable
 from bridge.files.words import hex_text
 from bridge.mapping.endpoints import levels
 from bridge.midi import messages as midi
 from bridge.midi.stream import StreamParser
+from bridge.midi.sysex import RQ1
 from bridge.osc import packets
 from bridge.replay.events import Payload
-from bridge.roland.decoding import Decoder
-from bridge.roland.sysex import RQ1
 
 _HOUSEKEEPING = (midi.CLOCK, midi.SENSING)
 
@@ -38,14 +38,14 @@ class Narrator:
 
     def meaning(self, port: str, message: Payload) -> str:
         """Of one whole MIDI message; OSC speaks for itself."""
-        side = self._engine.sides.get(port)
+        side = self._engine.ports.get(port)
         if not isinstance(message, bytes):
             return ""
-        if not isinstance(side, MidiSide) or not side.instrument:
+        if not isinstance(side, MidiPortState) or not side.instrument:
             return midi.describe(message)
         return _drum_words(side, message) or self._decoder(side).summary(message) or midi.describe(message)
 
-    def _decoder(self, side: MidiSide) -> Decoder:
+    def _decoder(self, side: MidiPortState) -> Decoder:
         instrument = side.instrument
         assert instrument
         key = instrument, instrument.device
@@ -71,8 +71,8 @@ class Narrator:
     def _is_idle_poll(self, group: Sequence[context.Event]) -> bool:
         """A module is asked for its kit twice a second. Only a new answer is worth a line."""
         _, kind, port, message = group[0]
-        side = self._engine.sides.get(port)
-        instrument = side.instrument if isinstance(side, MidiSide) and kind in ("in", "out") else None
+        side = self._engine.ports.get(port)
+        instrument = side.instrument if isinstance(side, MidiPortState) and kind in ("in", "out") else None
         polled = instrument and instrument.reader.polled
         frame = instrument and polled and instrument.device.model.parse(bytes(message))
         if not (frame and polled and frame.address == polled.address):
@@ -113,7 +113,7 @@ class Narrator:
         return f"{Path(place.file).name}:{place.line}"
 
 
-def _drum_words(side: MidiSide, message: bytes) -> str:
+def _drum_words(side: MidiPortState, message: bytes) -> str:
     drums, kind = side.drums, message[0] & 0xF0
     if not drums or len(message) != 3 or not drums.hears((message[0] & 15) + 1):
         return ""

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from math import inf
 
+from bridge.devices.emulator import Emulator
 from bridge.engine import context
 from bridge.engine.engine import Engine
 from bridge.mapping.model import Mapping, MidiPort
@@ -14,7 +15,6 @@ from bridge.midi.messages import Message
 from bridge.osc.packets import decode
 from bridge.replay.events import PLUG, Event
 from bridge.replay.narrator import Narrator
-from bridge.roland.emulator import Emulator
 
 _ANSWER = 0.001  # an emulated instrument's time to reply
 _TABLET = "tablet"  # the one sender on each OSC port
@@ -99,7 +99,7 @@ class Simulation:
 
     def _deliver(self, event: Event) -> None:
         engine, port, payload = self.engine, event.port, event.payload
-        if port not in engine.sides:
+        if port not in engine.ports:
             return
         if isinstance(payload, bytes):
             engine.midi_handler(port)(payload, self.now)

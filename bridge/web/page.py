@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from bridge.devices.scale import round_half_up
 from bridge.engine.context import Event
-from bridge.engine.parameter_target import ParameterTarget
+from bridge.engine.targets.parameter import ParameterTarget
 from bridge.faults import printable
 from bridge.live import status
 from bridge.live.clock import now
 from bridge.live.runner import Runner
 from bridge.replay.narrator import Narrator
-from bridge.roland.scale import round_half_up
-from bridge.web.door import Door
+from bridge.web.access import Access
 from bridge.web.process import Message, ServerProcess
 from bridge.web.view import Listing, newest_lines
 
@@ -33,10 +33,10 @@ class _Audience(NamedTuple):
 
 
 @contextlib.contextmanager
-def stage_page(runner: Runner, door: Door) -> Iterator[None]:
+def stage_page(runner: Runner, access: Access) -> Iterator[None]:
     """For a runner that is traced."""
-    door.listen().close()  # a port that cannot be had is reported before anything plays
-    page = _Page(runner, door)
+    access.listen().close()  # a port that cannot be had is reported before anything plays
+    page = _Page(runner, access)
     runner.watchers.append(page.take)
     page.server.start()
     try:
@@ -46,8 +46,8 @@ def stage_page(runner: Runner, door: Door) -> Iterator[None]:
 
 
 class _Page:
-    def __init__(self, runner: Runner, door: Door) -> None:
-        self.server = ServerProcess(door, self._heard, runner.say)
+    def __init__(self, runner: Runner, access: Access) -> None:
+        self.server = ServerProcess(access, self._heard, runner.say)
         self._runner, self._engine = runner, runner.engine
         self._narrator, self._listing = Narrator(runner.engine), Listing(runner.engine.program)
         self._told: Listing | None = None  # the one that the server has

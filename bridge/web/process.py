@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from bridge.faults import printable
-from bridge.web.door import Door
+from bridge.web.access import Access
 
 Message = dict[str, Any]
 
@@ -25,8 +25,8 @@ def line_of(message: object) -> bytes:
 class ServerProcess:
     """Only its own threads touch the pipes, so no caller ever waits. A server that dies is started again."""
 
-    def __init__(self, door: Door, heard: Callable[[Message], None], say: Callable[[str], None]) -> None:
-        self._door, self._heard, self._say = door, heard, say
+    def __init__(self, access: Access, heard: Callable[[Message], None], say: Callable[[str], None]) -> None:
+        self._access, self._heard, self._say = access, heard, say
         self._outbox: queue.SimpleQueue[Message | None] | None = None  # None while no server listens
         self._process: subprocess.Popen[bytes] | None = None
         self._starting, self._closed = threading.Lock(), threading.Event()
@@ -71,7 +71,7 @@ class ServerProcess:
             process = self._process = _spawn()
         assert process.stdin and process.stdout
         outbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
-        outbox.put(self._door._asdict())  # not on the command line, where other users could read the token
+        outbox.put(self._access._asdict())  # not on the command line, where other users could read the token
         threading.Thread(target=_write, args=(outbox, process.stdin), name="to page", daemon=True).start()
         try:
             for message in map(json.loads, process.stdout):
@@ -90,7 +90,7 @@ class ServerProcess:
             process.stdout.close()
 
     def _started(self, message: Message) -> None:
-        self._door = self._door._replace(port=message["port"])  # so that open pages find the next server
+        self._access = self._access._replace(port=message["port"])  # so that open pages find the next server
         self._failures, self._why = 0, ""
         if not self._greeted:
             self._greeted = True

@@ -13,7 +13,7 @@ from aiohttp.typedefs import Handler
 
 from bridge import limits
 from bridge.faults import BridgeError
-from bridge.web.door import Door
+from bridge.web.access import Access
 from bridge.web.hub import Browser, Hub
 from bridge.web.process import Message, line_of
 
@@ -24,8 +24,8 @@ _NICENESS = 5
 
 
 class _Site:
-    def __init__(self, door: Door, hub: Hub) -> None:
-        self._door, self._hub = door, hub
+    def __init__(self, access: Access, hub: Hub) -> None:
+        self._access, self._hub = access, hub
         folder = resources.files("bridge.web") / "static"
         self._files = {
             file.name: (file.read_bytes(), kind)
@@ -35,15 +35,15 @@ class _Site:
 
     def application(self) -> web.Application:
         application = web.Application(middlewares=[self._guard])
-        application.router.add_get(f"{self._door.path}live", self._live)
-        application.router.add_get(self._door.path + "{name:[^/]*}", self._file)
+        application.router.add_get(f"{self._access.path}live", self._live)
+        application.router.add_get(self._access.path + "{name:[^/]*}", self._file)
         return application
 
     @web.middleware
     async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         reached_at, *_ = request.get_extra_info("sockname") or ("127.0.0.1",)
         host, origin = request.headers.get("Host", ""), request.headers.get("Origin")
-        if refusal := self._door.refusal(request.path, host, origin, reached_at):
+        if refusal := self._access.refusal(request.path, host, origin, reached_at):
             raise web.HTTPForbidden(text=refusal)
         return await handler(request)
 
@@ -106,13 +106,13 @@ async def _pass_requests(hub: Hub) -> None:
 
 
 async def _serve() -> None:
-    door, hub = Door(**json.loads(sys.stdin.buffer.readline())), Hub()
-    listener = door.listen()
-    door = door._replace(port=listener.getsockname()[1])
-    runner = web.AppRunner(_Site(door, hub).application(), access_log=None)
+    access, hub = Access(**json.loads(sys.stdin.buffer.readline())), Hub()
+    listener = access.listen()
+    access = access._replace(port=listener.getsockname()[1])
+    runner = web.AppRunner(_Site(access, hub).application(), access_log=None)
     await runner.setup()
     await web.SockSite(runner, listener).start()
-    _to_bridge({"do": "start", "port": door.port, "greeting": door.greeting()})
+    _to_bridge({"do": "start", "port": access.port, "greeting": access.greeting()})
     passing = asyncio.create_task(_pass_requests(hub))
     # On a thread, as Windows cannot wait for a pipe and a socket together.
     while not passing.done() and (line := await asyncio.to_thread(sys.stdin.buffer.readline)):

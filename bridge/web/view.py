@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
-from bridge.engine.compiler import Program
+from bridge.engine.compiler import CompiledMapping
 from bridge.engine.context import Event
-from bridge.engine.drums import Drums
-from bridge.engine.parameter_target import ParameterTarget
-from bridge.engine.rig import MidiSide
+from bridge.engine.inputs.drums import Drums
+from bridge.engine.ports import MidiPortState
+from bridge.engine.targets.parameter import ParameterTarget
 from bridge.faults import printable
 from bridge.live import status
 from bridge.mapping.endpoints import levels
@@ -23,15 +23,15 @@ _LINE_LENGTH = 300
 class Listing:
     """One loading's parameters, by `PORT NAME`: those that the mapping names, and then the exposed ones."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: CompiledMapping) -> None:
         self.program, self.named = program, len(program.named)
         exposed = [rule.target for rule in program.mapping.all_rules() if rule.implied_by == "expose"]
         names = [*program.named, *((end.port, end.name) for end in exposed)]
         self.targets = {f"{port} {name}": program.parameters[port][name] for port, name in names}
         self.drums = {
             name: side.drums
-            for name, side in program.sides.items()
-            if isinstance(side, MidiSide) and side.drums and name in program.needs.heard
+            for name, side in program.ports.items()
+            if isinstance(side, MidiPortState) and side.drums and name in program.needs.heard
         }
         self._exposed = list(self.targets.items())[self.named :]
         self._turns = itertools.cycle(self._exposed)

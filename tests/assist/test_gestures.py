@@ -7,10 +7,10 @@ import pytest
 import bridge
 from bridge.assist.gestures import identify, osc_moves, settled
 from bridge.assist.targets import Targets
-from bridge.assist.traffic import Traffic
 from bridge.faults import BridgeError
 from bridge.mapping.loader import load_mapping
 from bridge.midi.stream import StreamParser
+from bridge.replay.traffic import Traffic
 
 RIG = """
 ports:

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 import yaml
 from jsonschema import Draft7Validator
@@ -7,9 +5,10 @@ from jsonschema import Draft7Validator
 from bridge.assist.schema import mapping_schema
 from bridge.faults import BridgeError
 from bridge.mapping import curves, drum_settings, loader, options, ports, rules, scenes
-from tests.instruments.desk import output
+from tests import ROOT
+from tests.commands import output
 
-MAPPINGS = Path(__file__).parents[2] / "mappings"
+MAPPINGS = ROOT / "mappings"
 SCHEMA = mapping_schema()
 VALIDATOR = Draft7Validator(SCHEMA)
 PORTS = "ports: {k: {midi: nano}, tb3: {device: tb-3}, d: {device: td-17}}\n"

@@ -3,13 +3,14 @@ import contextlib
 import pytest
 
 import bridge
-from bridge.live import listening
+from bridge.devices.emulator import Emulator
+from bridge.devices.library import load_device
+from bridge.devices.settings import Encoder
+from bridge.devices.syx import writes_in
+from bridge.live.jobs import listening
 from bridge.mapping.loader import load_mapping
-from bridge.roland.emulator import Emulator
-from bridge.roland.library import load_device
-from bridge.roland.settings import Encoder, Setting
-from bridge.roland.syx import writes_in
-from tests.instruments.desk import Cable, run
+from bridge.mapping.model import Setting
+from tests.commands import Cable, run
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import csv
 
 import pytest
 
-from bridge.roland import writing
-from bridge.roland.library import load_device
+from bridge.devices import writing
+from bridge.devices.library import load_device
 
 DUMPS = {
     "tb3-dope-robot-starter-bass-reso-2": ("tb-3", ""),

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from bridge.roland.library import load_device
-from bridge.roland.parameter import Parameter
-from bridge.roland.scale import GroupScale, TextScale, name_of_label
+from bridge.devices.library import load_device
+from bridge.devices.parameter import Parameter
+from bridge.devices.scale import GroupScale, TextScale, name_of_label
 
 FIRMWARES = {
     "all": ["1.01", "1.02", "2.00"],

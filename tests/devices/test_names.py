@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from bridge.devices.library import built_in_names, load_device
 from bridge.faults import BridgeError
-from bridge.roland.library import built_in_names, load_device
 
 IN_THE_MANUAL = {
     "tb-3": """cutoff resonance accent effect env-mod.x env-mod.y tuning decay volume saw.switch saw.level

@@ -3,15 +3,15 @@
 import itertools
 import re
 import runpy
-from pathlib import Path
 
 import pytest
 
+from bridge.devices.library import built_in_names, load_device
 from bridge.mapping.loader import load_mapping
-from bridge.roland.library import built_in_names, load_device
+from tests import ROOT
 from tests.devices.test_names import spelt_out
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = ROOT / "docs"
 
 pytestmark = pytest.mark.parametrize("name", built_in_names())
 

@@ -2,12 +2,12 @@ import random
 
 import pytest
 
+from bridge.devices import writing
+from bridge.devices.library import built_in_names, load_device
+from bridge.devices.parameter import Parameter
+from bridge.devices.scale import GroupScale, TextScale
 from bridge.faults import BridgeError
-from bridge.roland import writing
-from bridge.roland.library import built_in_names, load_device
-from bridge.roland.parameter import Parameter
-from bridge.roland.scale import GroupScale, TextScale
-from bridge.roland.sysex import unpack
+from bridge.midi.sysex import unpack
 
 MAPS = [(name, version) for name in built_in_names() for version in load_device(name).facts.firmwares or [""]]
 

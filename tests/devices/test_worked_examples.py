@@ -2,11 +2,12 @@
 
 import pytest
 
+from bridge.devices import writing
+from bridge.devices.channel_reading import ChannelReader
+from bridge.devices.library import load_device
 from bridge.faults import BridgeError
+from bridge.midi import sysex
 from bridge.midi.messages import describe
-from bridge.roland import sysex, writing
-from bridge.roland.channel_reading import ChannelReader
-from bridge.roland.library import load_device
 
 
 def sent(name, *settings):

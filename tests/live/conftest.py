@@ -1,13 +1,6 @@
 import pytest
 
 from tests.live.stage import Stage
-from tests.studio import Studio
-
-
-@pytest.fixture
-def studio():
-    with Studio() as studio:
-        yield studio
 
 
 @pytest.fixture

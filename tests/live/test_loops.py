@@ -9,7 +9,7 @@ from math import inf
 import pytest
 
 from bridge.engine.engine import Engine
-from bridge.engine.loop_guard import LoopGuard
+from bridge.engine.inputs.loop_guard import LoopGuard
 from tests.desk import mapping_of
 from tests.live.stage import falls_silent, hears, sounding
 from tests.studio import wait_for
@@ -24,7 +24,7 @@ class Wires:
 
     def __init__(self, rules, cables=None, trip=0.003):
         self.engine, self.cables, self.trip = Engine(mapping_of(rules)), cables or {}, trip
-        self.guard = LoopGuard(self.engine.context, self.engine.midi_sides)
+        self.guard = LoopGuard(self.engine.context, self.engine.midi_ports)
         self.now, self.sent, self._due, self._serial = 0.0, [], [], itertools.count()
         for port in "keys", "knobs", "synth", "daw":
             self.engine.plug_output(port, lambda message, port=port: self._send(port, bytes(message)), 0)
@@ -41,7 +41,7 @@ class Wires:
 
     def _send(self, port, message):
         self.sent.append((self.now, message))
-        if self.cables.get(port) in self.engine.sides:
+        if self.cables.get(port) in self.engine.ports:
             self.play(self.now + self.trip, message, self.cables[port])
 
     def play(self, at, message, port="keys"):

@@ -4,11 +4,11 @@ import os
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from bridge.cli import run
+from bridge.cli.commands import run
+from tests import ROOT
 from tests.desk import tb3
 from tests.live.stage import all_arrive, cutoff, falls_silent, heard, hears, osc, playing, sounding
 from tests.studio import Program, Tablet, free_udp_port, midi_bridge, wait_for
@@ -180,7 +180,7 @@ def test_a_late_tablet_catches_up_and_each_follows_the_other(stage, studio):
 
 
 def test_the_service_gives_run_only_options_that_it_has():
-    unit = (Path(__file__).parents[2] / "examples/midi-bridge.service").read_text()
+    unit = (ROOT / "examples/midi-bridge.service").read_text()
     [line] = [line for line in unit.splitlines() if line.startswith("ExecStart=")]
     _, name, *arguments = line.split()
     assert name == "run" and run.command.make_context(name, arguments).params["resume"]

@@ -66,7 +66,7 @@ def test_a_note_off_that_comes_as_a_pause_ends_does_not_wait_for_the_next_messag
     slow_to_listen = """if True:
         import os, sys, time
         from bridge.cli import main
-        from bridge.live.binding import Receiver
+        from bridge.live.midi.binding import Receiver
         queued, listen = Receiver._queued, Receiver.listen
 
         def lingering(self):

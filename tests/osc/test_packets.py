@@ -11,7 +11,7 @@ from pythonosc.osc_message import OscMessage
 from bridge import limits
 from bridge.faults import BridgeError
 from bridge.osc.packets import BadPacket, decode, describe, encode, float_head, parse_text
-from tests.osc.rig import bundle, message
+from tests.live.osc.rig import bundle, message
 
 texts = st.text(st.characters(exclude_characters="\0", exclude_categories=["Cs"]), max_size=20)
 addresses = texts.map("/".__add__)

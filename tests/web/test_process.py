@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from bridge.web import process
-from bridge.web.door import Door
+from bridge.web.access import Access
 from bridge.web.process import ServerProcess
 from tests.studio import wait_for
 from tests.web.stage import demo, has_ended, server_of, status_of
@@ -42,7 +42,7 @@ def test_a_dead_server_is_replaced_and_none_outlives_a_killed_bridge():
 
 def test_a_stalled_server_holds_nothing_up_and_nothing_piles_up():
     said, made = [], []
-    server = ServerProcess(Door(port=0), lambda _: None, said.append)
+    server = ServerProcess(Access(port=0), lambda _: None, said.append)
 
     def update():
         made.append(True)
@@ -65,7 +65,7 @@ def test_a_server_that_cannot_start_is_reported_once(monkeypatch, tmp_path):
     monkeypatch.setattr(process, "_REST", 0)
     monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
     said = []
-    server = ServerProcess(Door(port=0), lambda _: None, said.append)
+    server = ServerProcess(Access(port=0), lambda _: None, said.append)
     server.start()
     wait_for(lambda: said)
     server.close()

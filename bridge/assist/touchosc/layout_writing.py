@@ -1,0 +1,255 @@
+"""Drawing pages of controls as a TouchOSC layout."""
+
+import uuid
+import zlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import py2tosc
+from py2tosc import ButtonType, Control, Conversion, Orientation, OscMessage, Partial, PartialType, Trigger
+
+from bridge.assist.touchosc.pages import Folder, Page, Panel, columns_of
+from bridge.assist.touchosc.widgets import Axis, Widget
+from bridge.faults import printable
+from bridge.mapping.implied import OWN_ADDRESSES
+
+# These change nothing, but tell the bridge that a tablet is there.
+_SYNC, _PAGE = f"{OWN_ADDRESSES}sync", f"{OWN_ADDRESSES}page"
+_WIDTH, _HEIGHT, _BAR, _TABS, _GAP = 1024, 768, 68, 40, 8
+_WIDEST_COLUMN = 170
+_GROUND, _PANEL, _INK, _DIM, _RED = "#101216", "#1c2028", "#f2f4f8", "#a3abba", "#ff4d4d"
+_ACCENTS = ("#3ddc97", "#4cc2ff", "#ffb347", "#c792ea", "#ff7eb6", "#e6e05a")
+# A radio may round what it receives down, so its choices sit this much of a step below their true places.
+_RADIO_MARGIN = 0.01
+# The bridge sends a whole name, such as efx1.delay.tap-time, and a column has room for its last part.
+_SHORTEN = """function onValueChanged(key)
+  local short = self.values.text:match("[^.]*$"):gsub("%-", " ")
+  if key == "text" and short ~= self.values.text then self.values.text = short end
+end"""
+
+
+class _Box(NamedTuple):
+    x: float
+    y: float
+    w: float
+    h: float
+
+    def inset(self, across: float, down: float) -> "_Box":
+        return _Box(self.x + across, self.y + down, self.w - 2 * across, self.h - 2 * down)
+
+    def middle(self, w: float, h: float) -> "_Box":
+        return self.inset(max(self.w - w, 0) / 2, max(self.h - h, 0) / 2)
+
+
+def layout_file(folder: Folder, has_scenes: bool) -> bytes:
+    """The same mapping always gives the same bytes."""
+    root = _make("GROUP", "layout", _Box(0, 0, _WIDTH, _HEIGHT), _GROUND)
+    root.add(_pager(folder, _Box(0, 0, _WIDTH, _HEIGHT - _BAR), 0), *_bar(has_scenes))
+    for number, control in enumerate(root.walk()):
+        control.id = str(uuid.UUID(int=number + 1, version=4))
+    return zlib.compress(py2tosc.Document(root).dumps(validate=True).encode())
+
+
+def _text(text: str) -> str:
+    """py2tosc puts text between CDATA marks as it is, so a name could close them and be read as XML."""
+    return printable(text).replace("]]>", "]]]]><![CDATA[>")
+
+
+def _make(kind: str, name: str, box: _Box, color: str, **properties: Any) -> Control:
+    frame = tuple(round(n) for n in box)
+    return Control(kind, name=_text(name), frame=frame, color=color, **{"outline": False, **properties})
+
+
+def _label(text: str, box: _Box, size: int, color: str = _INK, follows: str = "") -> Control:
+    """With `follows`, its text is whatever the bridge last sent to that address."""
+    kind = "TEXT" if (" " in text or follows) and box.h >= 2 * size else "LABEL"  # only the first wraps
+    label = _make(kind, "label", box, color, background=False, text_size=size, text_color=color)
+    label.values[0] = py2tosc.Value("text", default=_text(text), locked_default_current=not follows)
+    if follows:
+        shown = Partial(PartialType.VALUE, Conversion.STRING, "text")
+        label.messages.append(_message(follows, [shown], ["text"], send=False))
+    return label
+
+
+def _message(address: str, arguments: list[Partial], triggers: Sequence[str], **more: Any) -> OscMessage:
+    path = [Partial(value=_text(address))]
+    return OscMessage(path=path, arguments=arguments, triggers=[Trigger(each) for each in triggers], **more)
+
+
+def _bound(control: Control, axes: Sequence[Axis], **more: Any) -> Control:
+    """A message for each address, with the control's x and y in their places."""
+    named = dict(zip("xy", axes, strict=False))
+    for address in dict.fromkeys(axis.address for axis in axes):
+        here = {key: axis for key, axis in named.items() if axis.address == address}
+        count = max(axis.argument for axis in here.values())
+        arguments = [Partial(PartialType.CONSTANT, Conversion.FLOAT, "0") for _ in range(count)]
+        for key, axis in here.items():
+            arguments[axis.argument - 1] = Partial(
+                PartialType.VALUE, Conversion.FLOAT, key, axis.low, axis.high
+            )
+        control.messages.append(_message(address, arguments, list(here), **more))
+    return control
+
+
+def _pager(folder: Folder, box: _Box, shade: int) -> Control:
+    size = 14 if sum(len(tab.title) + 2 for tab in folder.tabs) < 100 and len(folder.tabs) < 13 else 12
+    pager = _make(
+        "PAGER", folder.title, box, _GROUND, tabbar_size=_TABS, text_size_on=size, text_size_off=size
+    )
+    pager.messages.append(_message(_PAGE, [], ["page"], receive=False))
+    inside = _Box(0, _TABS, box.w, box.h - _TABS)
+    for number, tab in enumerate(folder.tabs, shade):
+        accent = _ACCENTS[number % len(_ACCENTS)]
+        colors = {
+            "tab_color_off": _PANEL,
+            "tab_color_on": accent,
+            "text_color_off": _DIM,
+            "text_color_on": _GROUND,
+        }
+        page = _make("GROUP", tab.title, inside, _GROUND, tab_label=_text(tab.title), **colors)
+        area = inside._replace(y=0)
+        page.add(*([_pager(tab, area, number)] if isinstance(tab, Folder) else _page(tab, area, number)))
+        pager.add(page)
+    return pager
+
+
+def _page(page: Page, area: _Box, shade: int) -> list[Control]:
+    area = area.inset(_GAP / 2, _GAP / 2)
+    panels = [*page.tall, *(panel for row in page.rows for panel in row)]
+    titles = list(dict.fromkeys(panel.title for panel in panels))
+    is_scenes = panels[0].widgets[0].kind == "scene"
+    beside = sum(panel.columns for panel in page.tall)
+    most = max((sum(panel.columns for panel in row) for row in page.rows), default=0)
+    if not is_scenes:
+        area = area.middle((beside + most) * _WIDEST_COLUMN, area.h)
+    column, height = area.w / (beside + most), area.h / max(len(page.rows), 1)
+    strips = [(page.tall, area._replace(w=beside * column))]
+    for number, row in enumerate(page.rows):
+        width = len(row[0].widgets) * column if is_scenes else most * column
+        strips.append((tuple(row), _Box(area.x + beside * column, area.y + number * height, width, height)))
+    controls = []
+    for strip, box in strips:
+        x = box.x
+        for panel in strip:
+            width = box.w * panel.columns / sum(each.columns for each in strip)
+            accent = _ACCENTS[(shade + titles.index(panel.title)) % len(_ACCENTS)]
+            controls += (_scenes if is_scenes else _panel)(panel, box._replace(x=x, w=width), accent)
+            x += width
+    return controls
+
+
+def _scenes(panel: Panel, box: _Box, accent: str) -> list[Control]:
+    width = box.w / len(panel.widgets)
+    cells = [_Box(box.x + n * width, box.y, width, box.h).inset(6, 6) for n in range(len(panel.widgets))]
+    return [
+        control
+        for widget, cell in zip(panel.widgets, cells, strict=True)
+        for control in (
+            *_button(widget, cell, accent),
+            _label(widget.title, cell.inset(8, 4), 26),
+        )
+    ]
+
+
+def _panel(panel: Panel, box: _Box, accent: str) -> list[Control]:
+    box = box.inset(_GAP / 2, _GAP / 2)
+    heading = _Box(box.x + 4, box.y + 2, box.w - 8, 28)
+    size = 12 if 9 * len(panel.title) < heading.w else 10
+    controls = [
+        _make("BOX", "panel", box, _PANEL, corner_radius=6.0),
+        _label(panel.title.replace("-", " ").upper(), heading, size, accent),
+    ]
+    x, column = box.x, box.w / panel.columns
+    for widget in panel.widgets:
+        width = columns_of(widget) * column
+        controls += _cell(widget, _Box(x, box.y + 28, width, box.h - 32).inset(3, 0), accent)
+        x += width
+    return controls
+
+
+def _cell(widget: Widget, box: _Box, accent: str) -> list[Control]:
+    """Its name above, and its value below."""
+    addresses = list(dict.fromkeys(axis.address for axis in widget.axes))
+    follows = f"{addresses[0]}/name" if widget.renamed else ""
+    controls = [_label(widget.title, box._replace(h=36), 13, follows=follows)]
+    if follows:
+        controls[0].set("script", _SHORTEN)
+    controls += _control(widget, _Box(box.x, box.y + 40, box.w, box.h - 68), accent)
+    width = box.w / len(addresses)
+    for n, address in enumerate(addresses if widget.shows else ()):
+        below = _Box(box.x + n * width, box.y + box.h - 24, width, 24)
+        controls.append(_label("-", below, 13, accent, f"{address}/text"))
+    return controls
+
+
+def _control(widget: Widget, box: _Box, accent: str) -> list[Control]:
+    name, square = widget.axes[0].address, box.middle(min(box.w - 12, 96), min(box.w - 12, 96))
+    look: dict[str, Any] = {"outline": True, "outline_style": py2tosc.OutlineStyle.FULL, "corner_radius": 4.0}
+    # A touch must not make a value jump on stage, so these move from where they are.
+    gentle: dict[str, Any] = {**look, "grid": False, "response": py2tosc.Response.RELATIVE}
+    if widget.kind == "button":
+        return _button(widget, square, accent)
+    if widget.kind == "radio":
+        return _radio(widget, box.middle(min(box.w - 10, 200), 52 * len(widget.choices)), accent, look)
+    if widget.kind == "switch":
+        control = _make("BUTTON", name, square, accent, button_type=ButtonType.TOGGLE_PRESS, **look)
+    elif widget.kind == "xy":
+        control = _make("XY", name, box.middle(box.w - 12, box.w), accent, **look)
+    elif widget.kind == "knob":
+        control = _make("RADIAL", name, square, accent, centered=True, **gentle)
+        control.values[0].default = 0.5
+    elif widget.kind == "meter":
+        control = _make(
+            "FADER", name, box.middle(24, box.h), accent, interactive=False, cursor=False, **gentle
+        )
+    else:
+        control = _make("FADER", name, box.middle(min(box.w - 24, 84), box.h), accent, **gentle)
+    return [_bound(control, widget.axes, send=widget.kind != "meter")]
+
+
+def _radio(widget: Widget, box: _Box, accent: str, look: dict[str, Any]) -> list[Control]:
+    """A radio's x is the place of its choice, from 0, so its scale gives the size of one step."""
+    count, axis = len(widget.choices), widget.axes[0]
+    step = (axis.high - axis.low) / (count - 1)
+    low = axis.low if step == 1 else axis.low - _RADIO_MARGIN * step
+    radio = _make("RADIO", axis.address, box, accent, steps=count, orientation=Orientation.SOUTH, **look)
+    height = box.h / count
+    return [
+        _bound(radio, [axis._replace(low=low, high=low + step)]),
+        *(
+            _label(text, _Box(box.x, box.y + n * height, box.w, height), 12)
+            for n, text in enumerate(widget.choices)
+        ),
+    ]
+
+
+def _button(widget: Widget, box: _Box, color: str) -> list[Control]:
+    """A lit button could not be pressed again, so what the bridge sends lights a lamp behind it."""
+    name = widget.axes[0].address
+    lamp = _make("BUTTON", "lamp", box, color, interactive=False, corner_radius=8.0)
+    look = {"outline": True, "outline_style": py2tosc.OutlineStyle.FULL, "corner_radius": 8.0}
+    button = _make("BUTTON", name, box, color, background=False, **look)
+    return [_bound(lamp, widget.axes, send=False), _bound(button, widget.axes, receive=False)]
+
+
+def _bar(has_scenes: bool) -> list[Control]:
+    """What stays in reach on every page."""
+
+    def box(x: float, width: float) -> _Box:
+        return _Box(x, _HEIGHT - _BAR, width, _BAR).inset(_GAP, _GAP)
+
+    def button(text: str, address: str, where: _Box, color: str) -> list[Control]:
+        press = _make("BUTTON", address, where, color, corner_radius=8.0)
+        return [_bound(press, [Axis(address)], receive=False), _label(text, where, 17)]
+
+    controls = [
+        _make("BOX", "bar", _Box(0, _HEIGHT - _BAR, _WIDTH, _BAR), _PANEL),
+        *button("Sync", _SYNC, box(0, 120), _DIM),
+        *button("PANIC", f"{OWN_ADDRESSES}panic", box(_WIDTH - 140, 140), _RED),
+    ]
+    if has_scenes:
+        scene = f"{OWN_ADDRESSES}scene"
+        controls += button("< Previous", f"{scene}/previous", box(170, 160), _ACCENTS[0])
+        controls.append(_label("-", box(330, 344), 24, follows=f"{scene}/text"))
+        controls += button("Next >", f"{scene}/next", box(674, 160), _ACCENTS[0])
+    return controls

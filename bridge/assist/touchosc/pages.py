@@ -1,0 +1,191 @@
+"""Sharing a tablet's controls out among panels, pages and tabs."""
+
+from collections.abc import Sequence
+from string import digits
+from typing import NamedTuple
+
+from bridge import limits
+from bridge.assist.touchosc.widgets import Axis, Placed, Widget, exposed_widgets, rule_widgets
+from bridge.faults import BridgeError
+from bridge.mapping.model import Mapping, OscPort
+
+_COLUMNS, _ROWS = 10, 2
+_MAIN = "main"
+_SMALL = 5  # a group of no more columns than this gets no page to itself
+_MOST_TABS = 18
+_CHOICES_IN_A_ROW, _MOST_TALL = 6, 2
+_SCENES_A_PAGE = 20
+
+
+class Panel(NamedTuple):
+    title: str
+    widgets: list[Widget]
+
+    @property
+    def columns(self) -> int:
+        return sum(map(columns_of, self.widgets))
+
+
+class Page(NamedTuple):
+    title: str
+    rows: list[list[Panel]]
+    tall: tuple[Panel, ...] = ()  # beside the rows, at the page's full height
+
+
+class Folder(NamedTuple):
+    title: str
+    tabs: "list[Page | Folder]"
+
+
+def columns_of(widget: Widget) -> int:
+    wordy = any(len(choice) > 12 for choice in widget.choices)
+    return 3 if widget.kind == "xy" else 2 if wordy else 1
+
+
+def arrange(mapping: Mapping, port: OscPort) -> tuple[Folder, list[str]]:
+    """The tabs for an OSC port, and the addresses that get no control."""
+    written, left_out = rule_widgets(mapping, port)
+    exposed = exposed_widgets(mapping, port)
+    if len(written) + len(exposed) + len(mapping.scenes) > limits.LAYOUT_CONTROLS:
+        raise BridgeError(
+            f"the layout would be over the limit of {limits.LAYOUT_CONTROLS} controls; expose less"
+        )
+    tabs: list[Page | Folder] = [*_scene_pages(mapping, port)]
+    for title, placed in _groups(written).items():
+        tabs += _packed(f"page {title}" if title.isdigit() else title, _panels(placed))
+    instruments = [Folder(name, _two_deep(_tabs(_MAIN, placed))) for name, placed in _groups(exposed).items()]
+    tabs += instruments[0].tabs if len(instruments) == 1 and len(tabs) < 3 else instruments
+    if not tabs:
+        raise BridgeError(
+            f"there is nothing to put on a layout; add 'expose: [PORT]' to the port '{port.name}', "
+            f"or a rule such as {{from: {port.name} /1/fader1, to: tb3 cutoff}}"
+        )
+    return _with_room(Folder(port.name, tabs)), left_out
+
+
+def _scene_pages(mapping: Mapping, port: OscPort) -> list[Page]:
+    buttons = [
+        Widget("scene", rule.target.name, (Axis(rule.source.name),), shows=False)
+        for rule in mapping.rules
+        if rule.implied_by == "bridge"
+        and rule.source.port == port.name
+        and rule.target.name in mapping.scenes
+    ]
+    pages = []
+    for page in range(0, len(buttons), _SCENES_A_PAGE):
+        here = buttons[page : page + _SCENES_A_PAGE]
+        across = 2 if len(here) <= 4 else 3 if len(here) <= 9 else 4
+        rows = [[Panel("", here[n : n + across])] for n in range(0, len(here), across)]
+        pages.append(Page(f"scenes {page + 1}-{page + len(here)}" if page else "scenes", rows))
+    return pages
+
+
+def _groups(placed: Sequence[Placed]) -> dict[str, list[Placed]]:
+    """By the outermost group, which is taken off the path. Those in no group are under ''."""
+    groups: dict[str, list[Placed]] = {}
+    for path, widget in placed:
+        groups.setdefault(path[0] if path else "", []).append(Placed(path[1:], widget))
+    stems = list(dict.fromkeys(name.rstrip(digits) for name in groups))
+    order = sorted(groups, key=lambda name: (stems.index(name.rstrip(digits)), len(name), name))
+    return {name: groups[name] for name in order}  # part10 follows part9, wherever its address is
+
+
+def _panels(placed: Sequence[Placed], within: str = "") -> list[Panel]:
+    panels: dict[str, list[Widget]] = {}
+    for path, widget in placed:
+        panels.setdefault(" ".join([within, *path]).strip(), []).append(widget)
+    return [Panel(title, widgets) for title, widgets in panels.items()]
+
+
+def _tabs(title: str, placed: Sequence[Placed]) -> list[Page | Folder]:
+    """One page if that holds it all; or else the small groups together, and then a tab for each other."""
+    whole = _packed(title, _panels(placed))
+    if len(whole) == 1:
+        return [*whole]
+    pooled: list[Panel] = []
+    tabs: list[Page | Folder] = []
+    for name, members in _groups(placed).items():
+        panels = _panels(members, name)
+        if not name or sum(panel.columns for panel in panels) <= _SMALL:
+            pooled += panels
+        else:
+            inner = _tabs(name, members)
+            tabs.append(inner[0]._replace(title=name) if len(inner) == 1 else Folder(name, inner))
+    own = sum(panel.columns for panel in pooled if not panel.title)
+    if title != _MAIN and own < 3 and sum(panel.columns for panel in pooled) <= _SMALL:  # no page to open on
+        return [*tabs, *_packed("more", [panel._replace(title=panel.title or title) for panel in pooled])]
+    return [*_packed(title, sorted(pooled, key=lambda panel: bool(panel.title))), *tabs]
+
+
+def _packed(title: str, panels: Sequence[Panel]) -> list[Page]:
+    rows: list[list[Panel]] = []
+    for part in (part for panel in panels for part in _within_a_row(panel)):
+        if not rows or sum(panel.columns for panel in rows[-1]) + part.columns > _COLUMNS:
+            rows.append([])
+        rows[-1].append(part._replace(title=part.title or title))
+    pages: list[Page] = []
+    for at in range(0, len(rows), _ROWS):
+        first = rows[at][0].title
+        carries_on = first in (panel.title for row in rows[:at] for panel in row)
+        name = f"{title} {len(pages) + 1}" if carries_on else f"{first}..." if at else title
+        pages.append(_page(name, rows[at : at + _ROWS]))
+    return pages
+
+
+def _page(title: str, rows: list[list[Panel]]) -> Page:
+    """In half a page's height, the choices of a long radio would be too thin for a finger."""
+    tall = [
+        Panel(panel.title, [widget])
+        for row in rows
+        for panel in row
+        for widget in panel.widgets
+        if len(rows) > 1 and len(widget.choices) > _CHOICES_IN_A_ROW
+    ][:_MOST_TALL]
+    moved = [panel.widgets[0] for panel in tall]
+    rows = [[p._replace(widgets=[w for w in p.widgets if w not in moved]) for p in row] for row in rows]
+    return Page(title, [kept for row in rows if (kept := [p for p in row if p.widgets])], tuple(tall))
+
+
+def _within_a_row(panel: Panel) -> list[Panel]:
+    """A long panel in parts of about one length."""
+    share = min(-(-panel.columns // -(-panel.columns // _COLUMNS)), _COLUMNS)
+    parts = [Panel(panel.title, [])]
+    for widget in panel.widgets:
+        if parts[-1].columns >= share or parts[-1].columns + columns_of(widget) > _COLUMNS:
+            parts.append(Panel(panel.title, []))
+        parts[-1].widgets.append(widget)
+    return parts
+
+
+def _two_deep(tabs: list[Page | Folder]) -> list[Page | Folder]:
+    """Each row of tabs takes room from the controls, so folders within a folder move up beside it."""
+    flat: list[Page | Folder] = []
+    for tab in tabs:
+        if isinstance(tab, Page):
+            flat.append(tab)
+            continue
+        pages: list[Page | Folder] = [each for each in tab.tabs if isinstance(each, Page)]
+        flat += [Folder(tab.title, pages)] if pages else []
+        flat += [Folder(each.title, [*_pages(each)]) for each in tab.tabs if isinstance(each, Folder)]
+    return flat
+
+
+def _pages(folder: Folder) -> list[Page]:
+    return [page for tab in folder.tabs for page in ([tab] if isinstance(tab, Page) else _named(tab))]
+
+
+def _named(folder: Folder) -> list[Page]:
+    return [
+        page if page.title.startswith(folder.title) else page._replace(title=f"{folder.title} {page.title}")
+        for page in _pages(folder)
+    ]
+
+
+def _with_room(folder: Folder) -> Folder:
+    """With no more tabs in a row than a finger can hit."""
+    tabs = [_with_room(tab) if isinstance(tab, Folder) else tab for tab in folder.tabs]
+    if len(tabs) <= _MOST_TABS:
+        return Folder(folder.title, tabs)
+    size = _MOST_TABS // 2
+    runs = [tabs[n : n + size] for n in range(0, len(tabs), size)]
+    return _with_room(Folder(folder.title, [Folder(f"{r[0].title} ... {r[-1].title}", r) for r in runs]))

@@ -1,0 +1,59 @@
+import contextlib
+import time
+
+import click
+
+from bridge.cli.device_options import channel_option, device_argument, firmware_option, id_option, load, say
+from bridge.cli.options import backend_option
+from bridge.devices.decoding import Decoder
+from bridge.devices.emulator import Emulator
+from bridge.devices.syx import rest_after
+from bridge.faults import printable, quoted
+from bridge.live.jobs.lines import PortLine, virtual_line
+from bridge.midi.messages import describe
+
+_JITTER = 0.025  # seconds by which a MIDI system may bunch messages that were sent apart
+_WAKE = 0.25  # on Windows, Ctrl-C does not end a wait
+
+
+@click.command()
+@device_argument
+@click.option("--name", help="The name of its ports. Default: the device's name.")
+@id_option
+@channel_option
+@firmware_option
+@backend_option
+def command(
+    device_name: str, name: str | None, unit: int, channel: int | None, firmware: str, backend: str | None
+) -> None:
+    """Stand in for an instrument, on virtual ports.
+
+    It remembers and answers, prints what it is sent, and complains of a bad checksum, address or value
+    and of writes that come too fast. It makes no sound.
+    """
+    device = load(device_name, firmware)
+    emulator = Emulator(device, unit, channel)
+    emulator.slack = _JITTER
+    with contextlib.suppress(KeyboardInterrupt), virtual_line(backend, name or device.name) as line:
+        say(
+            f"Emulating the {device.name} on the ports called {quoted(name or device.name)}. Ctrl-C stops it."
+        )
+        _serve(emulator, line)
+
+
+def _serve(emulator: Emulator, line: PortLine) -> None:
+    decoder = Decoder(emulator.device, emulator.channel)
+    while True:
+        message = line.receive(_WAKE)
+        if message is None:
+            line.check()
+            continue
+        rest = 0.0
+        for reply in emulator.receive(message, line.heard_at):
+            time.sleep(rest)
+            line.send(reply)
+            decoder.summary(reply)  # so that it learns the types too
+            rest = rest_after(emulator.device, reply)
+        click.echo(printable(decoder.summary(message) or describe(message)))
+        while emulator.complaints:
+            say(f"complaint: {emulator.complaints.popleft()}")

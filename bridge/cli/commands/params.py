@@ -1,0 +1,105 @@
+import json
+from collections.abc import Sequence
+
+import click
+
+from bridge.cli.device_options import device_argument, firmware_option, load
+from bridge.devices.device import Device
+from bridge.devices.parameter import Parameter
+from bridge.devices.scale import GroupScale, TextScale
+from bridge.faults import BridgeError, quoted, suggest
+from bridge.files.words import fold
+
+_LABELS_SHOWN = 12
+_FEW = 5  # with no more parameters than this, there is room for every label
+
+
+@click.command()
+@device_argument
+@click.argument("word", default="")
+@click.option("--json", "as_json", is_flag=True, help="One JSON object a line, for other programs.")
+@firmware_option
+def command(device_name: str, word: str, as_json: bool, firmware: str) -> None:
+    """List an instrument's parameters, or those with WORD in their name.
+
+    Kits are listed once, as kit1; write kit12 for another, or kit for the selected one.
+    """
+    device = load(device_name, firmware)
+    wanted = fold(word)
+    found = [p for p in device.parameters() if wanted in p.name or wanted in p.name.replace("kit1.", "kit.")]
+    if not found:
+        advice = suggest(wanted, device.names(), "leave the word out to see them all")
+        raise BridgeError(f"no parameter of the {device.name} has {quoted(word)} in its name; {advice}")
+    found.sort(key=lambda parameter: parameter.unofficial)
+    if as_json:
+        click.echo("\n".join(json.dumps(_record(device, parameter)) for parameter in found))
+    else:
+        _print_table(device, found)
+
+
+def _record(device: Device, parameter: Parameter) -> dict[str, object]:
+    field, scale = parameter.field, parameter.scale
+    each = scale.member if isinstance(scale, GroupScale) else scale
+    optional = {
+        "unit": each.unit or None,
+        "labels": {str(raw): label for raw, label in each.labels.items()} or None,
+        "default": field.default,
+        "cc": field.cc,
+        "rpn": field.rpn,
+        "program": field.program or None,
+        "slot": field.slot or None,
+        "twin": device.twins.get(parameter.name),
+        "note": field.note or None,
+    }
+    return {
+        "name": parameter.name,
+        "address": None if parameter.address is None else device.model.address_text(parameter.address),
+        "bytes": field.size,
+        # For a name or a group, the range of each byte.
+        "raw": [0x20, 0x7E] if isinstance(scale, TextScale) else [each.values[0], each.values[-1]],
+        "shown": scale.span(),
+        "unofficial": parameter.unofficial,
+        **{key: value for key, value in optional.items() if value is not None},
+    }
+
+
+def _print_table(device: Device, parameters: Sequence[Parameter]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 10_000  # a row a line, for grep
+    table = Table(box=None, pad_edge=False)
+    table.add_column("name", no_wrap=True)
+    table.add_column("values", overflow="fold")
+    table.add_column("notes", overflow="fold")
+    for parameter in parameters:
+        table.add_row(parameter.name, _values(parameter, len(parameters) <= _FEW), _notes(device, parameter))
+    with console.capture() as text:
+        console.print(table)
+    click.echo("\n".join(line.rstrip() for line in text.get().splitlines()))
+
+
+def _values(parameter: Parameter, in_full: bool) -> str:
+    scale = parameter.scale
+    if parameter.is_slot:
+        return "as the present type has it"
+    if not scale.is_list or isinstance(scale, GroupScale | TextScale):
+        return scale.span()
+    if in_full or len(scale.values) <= _LABELS_SHOWN:
+        return ", ".join(map(scale.show, scale.values))
+    return f"{scale.span()} ({len(scale.values)} choices)"
+
+
+def _notes(device: Device, parameter: Parameter) -> str:
+    field, twin = parameter.field, device.twins.get(parameter.name)
+    notes = [
+        "unofficial" if parameter.unofficial else "",
+        f"slot{field.slot}" if field.type else "",
+        f"cc {field.cc}" if field.cc is not None else "",
+        f"rpn {field.rpn}" if field.rpn is not None else "",
+        f"twin of {twin}" if twin and parameter.unofficial else "",
+        field.note,
+    ]
+    return "; ".join(filter(None, notes))

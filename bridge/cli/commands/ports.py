@@ -1,0 +1,50 @@
+from collections import Counter
+
+import click
+
+from bridge.cli.options import backend_option
+from bridge.faults import printable
+from bridge.live.midi.port_names import Direction, SystemPort
+from bridge.live.midi.port_rows import Row, device_in, label_for, naming, rows_of
+
+
+@click.command()
+@backend_option
+def command(backend: str | None) -> None:
+    """List the MIDI ports, with lines to paste into a mapping."""
+    from bridge.devices.library import built_in_names
+    from bridge.live.midi.system import MidiSystem
+
+    with MidiSystem(backend) as system:
+        listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
+    rows = rows_of(listed)
+    if not rows:
+        click.echo(
+            f"there are no MIDI ports on {system.backend}; plug a device in and switch it on, "
+            "or try another --backend",
+            err=True,
+        )
+        return
+    devices = [device_in(row.name, built_in_names()) for row in rows]
+    _print_table(rows, devices)
+    click.echo("\nports:")
+    labels = Counter[str]()
+    for row, device in zip(rows, devices, strict=True):
+        label = label_for(row.name, device)
+        labels[label] += 1
+        number = f"-{labels[label]}" if labels[label] > 1 else ""
+        keys = naming(row, listed) + (f", device: {device}" if device else "")
+        click.echo(f"  {label}{number}: {{{keys}}}")
+
+
+def _print_table(rows: list[Row], devices: list[str]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False)
+    for heading in "Port", "Direction", "Instrument":
+        table.add_column(heading, overflow="fold")
+    for row, device in zip(rows, devices, strict=True):
+        table.add_row(Text(printable(row.name)), ", ".join(row.ports), device.upper())
+    Console().print(table)

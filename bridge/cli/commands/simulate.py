@@ -1,0 +1,172 @@
+import os
+import sys
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bridge.faults import BridgeError, Place, printable, quoted
+
+if TYPE_CHECKING:
+    from bridge.engine import context
+    from bridge.mapping.model import Mapping, MidiPort
+    from bridge.replay.events import Event
+    from bridge.replay.simulation import Simulation
+    from bridge.replay.takes import Take
+
+Files = Sequence[tuple[str, Path]]  # each with the name of its port
+
+
+def _port_files(_context: click.Context, _option: click.Parameter, given: Sequence[str]) -> Files:
+    files = []
+    for text in given:
+        port, _, name = text.partition("=")
+        if not (port and name):
+            raise click.BadParameter(
+                f"{printable(quoted(text))} is not PORT=FILE; write as in drums=take.mid"
+            )
+        files.append((port, Path(os.path.expanduser(name))))  # no shell expands a ~ after the =
+    return files
+
+
+@click.command()
+@click.argument("mapping", type=click.Path(path_type=Path))
+@click.argument("events", required=False, type=click.Path(path_type=Path, allow_dash=True))
+@click.option(
+    "--play",
+    multiple=True,
+    metavar="PORT=FILE.mid",
+    callback=_port_files,
+    help="Play a MIDI file into that port. May be repeated.",
+)
+@click.option(
+    "--write",
+    multiple=True,
+    metavar="PORT=FILE.mid",
+    callback=_port_files,
+    help="Save what that port is sent, in the tempo of the first file played. May be repeated.",
+)
+@click.option("--emulate", is_flag=True, help="Let emulated instruments answer.")
+@click.option("--scene", metavar="NAME", help="Start in this scene, and not the first.")
+@click.option("--monitor", is_flag=True, help="Print the monitor's lines in place of event text.")
+def command(
+    mapping: Path,
+    events: Path | None,
+    play: Files,
+    write: Files,
+    emulate: bool,
+    scene: str | None,
+    monitor: bool,
+) -> None:
+    """Play events through a mapping at a desk, and print what it sends.
+
+    EVENTS is a file of lines such as '1000 knobs cc 74 = 64', or - for standard input.
+    """
+    from bridge.engine.instruments.reader import NO_ANSWER
+    from bridge.mapping.loader import load_mapping
+    from bridge.replay.events import read_events
+    from bridge.replay.simulation import Simulation
+
+    loaded = load_mapping(mapping)
+    saved = [(_midi_port(loaded, name), path) for name, path in write]
+    _refuse_overwriting([path for _, path in saved], [mapping, events, *(path for _, path in play)])
+    takes = [(_midi_port(loaded, name), _take(path)) for name, path in play]
+    played = read_events(_text_of(events) if events or not play else "", str(events or "-"), loaded)
+    played += [event for port, take in takes for event in take.events(port.name)]
+    played.sort(key=lambda event: event.time)
+
+    trace: deque[context.Event] | None = deque() if monitor else None
+    simulation = Simulation(loaded, emulate, scene, trace)
+    kept: dict[str, list[Event]] = {port.name: [] for port, _ in saved}
+    sys.stdout.writelines(f"{line}\n" for line in _lines(simulation, played, trace, kept))
+    complaints = [
+        f"{port}: {text}" for port, each in simulation.emulators.items() for text in each.complaints
+    ]
+    notices = [text for text in simulation.engine.notices if emulate or NO_ANSWER not in text]
+    for text in [*notices, *complaints]:
+        click.echo(printable(text), err=True)
+    for port, path in saved:
+        click.echo(printable(_save(port, kept[port.name], takes[0][1] if takes else None, path)), err=True)
+
+
+def _lines(
+    simulation: "Simulation",
+    played: Iterable["Event"],
+    trace: "deque[context.Event] | None",
+    kept: dict[str, list["Event"]],
+) -> Iterator[str]:
+    """What is sent to a port of `kept` goes there, and not into the event text."""
+    from bridge.replay.narrator import Narrator
+
+    narrator = Narrator(simulation.engine)
+    for is_output, event in simulation.run(played):
+        if is_kept := is_output and event.port in kept:
+            kept[event.port].append(event)
+        if trace is not None:
+            yield from narrator.monitor(trace)
+            trace.clear()
+        elif not is_output:
+            narrator.overhear(event.port, event.payload)
+        elif not is_kept:
+            yield event.text(narrator.meaning(event.port, event.payload))
+    yield from narrator.monitor(trace or ())
+
+
+def _midi_port(mapping: "Mapping", name: str) -> "MidiPort":
+    from bridge.mapping.endpoints import Names
+    from bridge.mapping.model import MidiPort
+
+    port = Names(mapping.ports).port(name)
+    if not isinstance(port, MidiPort):
+        raise BridgeError(f"{quoted(name)} is an OSC port, and a MIDI file holds no OSC; name a MIDI port")
+    return port
+
+
+def _refuse_overwriting(written: Iterable[Path], read: Iterable[Path | None]) -> None:
+    used = {os.path.realpath(path) for path in read if path}
+    for path in written:
+        if os.path.realpath(path) in used:
+            raise BridgeError("this command uses that file already; write to another name", Place(str(path)))
+        used.add(os.path.realpath(path))
+
+
+def _take(path: Path) -> "Take":
+    from bridge.replay.takes import read_take
+
+    return read_take(path)
+
+
+def _save(port: "MidiPort", sent: Iterable["Event"], model: "Take | None", path: Path) -> str:
+    from bridge.files.disk import write_whole
+    from bridge.replay.takes import Take, fits_a_file
+
+    music = [(e.time, e.payload) for e in sent if isinstance(e.payload, bytes) and not _asks(port, e.payload)]
+    fitting = [(time, message) for time, message in music if fits_a_file(message)]
+    write_whole(path, (model or Take()).file_of(fitting))
+    unfit = len(music) - len(fitting)
+    left_out = f"; left out {unfit} (clock, transport), for which a MIDI file has no place" if unfit else ""
+    return f"{path}: wrote {len(fitting)} message{'s' * (len(fitting) != 1)}{left_out}"
+
+
+def _asks(port: "MidiPort", message: bytes) -> bool:
+    """The bridge's questions to an instrument are no part of a take."""
+    from bridge.devices.identity import is_identity_request
+    from bridge.midi.sysex import RQ1
+
+    if not port.device:
+        return False
+    frame = port.device.model.parse(message)
+    return frame.command == RQ1 if frame else is_identity_request(message)
+
+
+def _text_of(events: Path | None) -> str:
+    from bridge.cli.device_options import standard_input
+    from bridge.files import disk
+
+    if events is not None and str(events) != "-":
+        return disk.read_text(events)
+    if events is None and (sys.stdin is None or sys.stdin.isatty()):
+        return ""
+    return disk.decode_text(standard_input(), "-")

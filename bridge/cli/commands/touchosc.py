@@ -1,0 +1,75 @@
+from pathlib import Path
+
+import click
+
+from bridge.cli.device_options import say
+from bridge.faults import BridgeError, Place
+
+
+@click.command()
+@click.argument("path", metavar="[MAPPING]", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "-o", "--output", type=click.Path(path_type=Path), metavar="FILE.tosc", help="The layout to write."
+)
+@click.option(
+    "--read",
+    "layout",
+    type=click.Path(path_type=Path),
+    metavar="LAYOUT",
+    help="List what a .tosc or .touchosc layout sends, as rules to fill in.",
+)
+@click.option(
+    "--port", metavar="NAME", help="The mapping's OSC port. Default: its first, or 'tablet' with --read."
+)
+def command(path: Path | None, output: Path | None, layout: Path | None, port: str | None) -> None:
+    """Make a TouchOSC layout for a mapping, or read one that you have.
+
+    The layout has a control for each OSC rule and each exposed parameter, scene buttons and panic.
+    """
+    if layout and not (path or output):
+        _read(layout, port or "tablet")
+    elif path and output and not layout:
+        _write(path, output, port)
+    else:
+        raise click.UsageError("write 'touchosc MAPPING -o set.tosc', or 'touchosc --read LAYOUT'")
+
+
+def _read(layout: Path, port: str) -> None:
+    from bridge.assist.touchosc.layout_reading import TO_FILL_IN, read_layout, rule_lines
+
+    if len(port.split()) != 1:
+        raise click.BadParameter("a port's name is one short word, such as ipad", param_hint="--port")
+    if not (sent := read_layout(layout)):
+        raise BridgeError("none of its controls sends OSC; switch their OSC messages on", Place(str(layout)))
+    click.echo("\n".join(rule_lines(sent, port)))
+    say(f"Write a target, such as 'tb3 cutoff', in place of each {TO_FILL_IN}, and delete the other lines.")
+
+
+def _write(path: Path, output: Path, name: str | None) -> None:
+    from bridge.assist.touchosc.layout_writing import layout_file
+    from bridge.assist.touchosc.pages import arrange
+    from bridge.files.disk import write_whole
+    from bridge.mapping.endpoints import Names
+    from bridge.mapping.loader import load_mapping
+    from bridge.mapping.model import OscPort
+
+    if output.suffix.lower() != ".tosc":  # which also keeps a slip from replacing the mapping
+        raise click.BadParameter("TouchOSC opens only a name that ends in .tosc", param_hint="--output")
+    mapping = load_mapping(path)
+    named = [Names(mapping.ports).port(name)] if name else mapping.ports.values()
+    ports = [port for port in named if isinstance(port, OscPort) and port.listen]
+    if not ports:
+        what = f"the port '{name}' does not listen" if name else "no port listens"
+        raise BridgeError(
+            f"{what} for OSC; add one such as 'ipad: {{osc: 8000, reply: 9000}}'", Place(str(path))
+        )
+    port = ports[0]
+    folder, left_out = arrange(mapping, port)
+    write_whole(output, layout_file(folder, bool(mapping.scenes)))
+    say(f"Wrote {output} for '{port.name}', with the tabs {', '.join(tab.title for tab in folder.tabs)}")
+    if len(ports) > 1:
+        say(f"For another, add --port {ports[1].name}.")
+    if left_out:
+        say(f"No control was made for {', '.join(left_out)}: add encoders and those of three values by hand.")
+    if not port.answers:
+        say(f"Its controls and labels will not follow the instruments until '{port.name}' has 'reply: 9000'.")

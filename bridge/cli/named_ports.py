@@ -1,0 +1,119 @@
+"""What `monitor` and `learn` share: a name for each connected port, as `ports` or a mapping gives it."""
+
+import contextlib
+import itertools
+from collections.abc import Container, Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+import click
+
+from bridge.faults import BridgeError, Place
+from bridge.live.midi.port_names import Direction, SystemPort, choose
+from bridge.live.midi.port_rows import device_in, label_for, naming, rows_of
+from bridge.midi.sysex import DEFAULT_ID
+
+if TYPE_CHECKING:
+    from bridge.live.jobs.listening import Listening
+    from bridge.live.midi.system import MidiSystem
+    from bridge.mapping.model import MidiPort, Port
+
+_TABLET_LISTENS = 9000  # by convention
+
+osc_option = click.option("--osc", metavar="[HOST:]PORT", help="Listen for OSC there too, as in --osc 8000.")
+
+
+class PluggedIn(NamedTuple):
+    """Something that is plugged in."""
+
+    name: str
+    ports: dict[Direction, SystemPort]
+
+
+class NamedPorts:
+    """A port keeps its name for as long as the command runs, even while it is unplugged."""
+
+    def __init__(self, ports: Iterable["Port"], osc: str | None) -> None:
+        self.ports = {port.name: port for port in ports}
+        self._keys: dict[str, list[str]] = {}  # what to write after the name, for each that the mapping lacks
+        self._mapped = list(self.ports.values())
+        self._names: dict[tuple[str, int], str] = {}
+        if osc:
+            self._add_tablet(osc)
+
+    def line(self, name: str) -> str:
+        return f"{name}: {{{', '.join(self._keys[name])}}}"
+
+    def identified(self, name: str, device: str, unit: int) -> str:
+        """Take an instrument's own word over its port's name. Gives the name that the port now has."""
+        port, keys = self.ports.pop(name), self._keys.pop(name)
+        name = self._free(label_for("", device))
+        self.ports[name] = port
+        self._keys[name] = [keys[0], f"device: {device}", *[f"id: {unit + 1}"] * (unit != DEFAULT_ID)]
+        return name
+
+    @property
+    def needs_midi(self) -> bool:
+        from bridge.mapping.model import OscPort
+
+        return not any(isinstance(port, OscPort) and port.listen for port in self.ports.values())
+
+    def listen(self, listener: "Listening") -> None:
+        listener.naming = self.inputs
+        if not listener.open(self.ports.values()) and not listener.system:
+            raise BridgeError("there is nothing to listen to; see the lines above")
+        listener.scan()
+
+    def inputs(self, system: "MidiSystem") -> dict[SystemPort, "MidiPort"]:
+        from bridge.mapping.model import MidiPort
+
+        listed = system.inputs()
+        named: dict[SystemPort, MidiPort] = {}
+        for port in self._mapped:
+            if isinstance(port, MidiPort) and port.in_name and not port.virtual:
+                with contextlib.suppress(BridgeError):
+                    named.setdefault(choose(port.in_name, listed, "in", port.nth), port)
+        for gear in self.gear(system, but=named):
+            if "in" in gear.ports and isinstance(port := self.ports[gear.name], MidiPort):
+                named[gear.ports["in"]] = port
+        return named
+
+    def gear(self, system: "MidiSystem", but: Container[SystemPort] = ()) -> list[PluggedIn]:
+        from bridge.devices.library import built_in_names, load_device
+        from bridge.mapping.model import MidiPort
+
+        listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
+        rows = rows_of(listed)
+        found = []
+        for n, row in enumerate(rows):
+            if row.ports.get("in") in but:
+                continue
+            key = row.name, sum(other.name == row.name for other in rows[:n])
+            device = device_in(row.name, built_in_names())
+            if key not in self._names:
+                name = self._names[key] = self._free(label_for(row.name, device)[:32])
+                self.ports[name] = MidiPort(name, Place(""), device=load_device(device) if device else None)
+            name = self._names[key]
+            self._keys[name] = [naming(row, listed), *[f"device: {device}"] * bool(device)]
+            found.append(PluggedIn(name, row.ports))
+        return found
+
+    def _free(self, name: str) -> str:
+        taken = {each.lower().replace("_", "-") for each in self.ports}
+        names = itertools.chain([name], (f"{name}-{n}" for n in itertools.count(2)))
+        return next(each for each in names if each not in taken)
+
+    def _add_tablet(self, osc: str) -> None:
+        from bridge.assist.yaml_text import scalar
+        from bridge.mapping.loader import load_mapping
+        from bridge.mapping.model import OscPort
+
+        name = self._free("tablet")
+        reply = _TABLET_LISTENS + osc.endswith(str(_TABLET_LISTENS))
+        self._keys[name] = [f"osc: {scalar(osc)}", f"reply: {reply}"]
+        try:
+            port = load_mapping("--osc", f"ports: {{{self.line(name)}}}").ports[name]
+        except BridgeError as error:
+            raise click.BadParameter(error.message, param_hint="--osc") from None
+        assert isinstance(port, OscPort)
+        if not any(isinstance(other, OscPort) and other.listen == port.listen for other in self._mapped):
+            self.ports[name] = port

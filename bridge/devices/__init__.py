@@ -1,0 +1,1 @@
+"""What gear is: its parameters, scales and memory layout, and an emulator of it."""

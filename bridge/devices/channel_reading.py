@@ -1,0 +1,82 @@
+"""The parameters that channel messages set or report: controllers, RPNs and programs."""
+
+from collections.abc import Sequence
+
+from bridge.devices.device import KIT, Device
+from bridge.devices.parameter import Parameter
+from bridge.devices.scale import round_half_up
+from bridge.midi.messages import (
+    BANK_SELECTS,
+    CC,
+    DATA_LSB,
+    DATA_MSB,
+    NRPN_LSB,
+    NRPN_MSB,
+    PROGRAM,
+    RPN_LSB,
+    RPN_MSB,
+)
+from bridge.midi.sysex import unpack
+
+
+def raw_of_cc(parameter: Parameter, value: int) -> int:
+    """A controller sweeps the whole range of a parameter that also has an address, and 64 is its centre."""
+    scale = parameter.scale
+    if parameter.address is None:
+        return value
+    top = len(scale.values) - 1
+    if scale.centre is None:
+        return scale.values[round_half_up(value * top / 127)]
+    middle = scale.index(scale.centre)
+    steps = value * middle / 64 if value <= 64 else middle + (value - 64) * (top - middle) / 63
+    return scale.values[round_half_up(steps)]
+
+
+def cc_of_raw(parameter: Parameter, raw: int) -> int:
+    return min(range(128), key=lambda value: abs(raw_of_cc(parameter, value) - raw))
+
+
+class ChannelReader:
+    """Follows one stream, as banks and RPNs take several messages. With no `channel`, any will do."""
+
+    def __init__(self, device: Device, channel: int | None) -> None:
+        self._channel = channel
+        self._controllers: dict[tuple[int, int], int] = {}
+        self._parameters: dict[tuple[int | None, str, int], Parameter] = {}
+        for block in device.blocks:
+            for field, *_ in block.layout.named.values():
+                selects = field.program or (device.kits and block.full_name(field.name) == KIT)
+                for kind, number in ("cc", field.cc), ("rpn", field.rpn), ("program", 0 if selects else None):
+                    if number is not None:
+                        self._parameters.setdefault((block.channel, kind, number), Parameter(block, field))
+
+    def read(self, message: Sequence[int]) -> tuple[Parameter, int] | None:
+        """The parameter that one whole message changes, and its raw value."""
+        kind, channel, held = message[0] & 0xF0, (message[0] & 15) + 1, self._controllers
+        if kind == PROGRAM and (parameter := self._find(channel, "program", 0)):
+            bank = [held.get((channel, cc), 0) for cc in BANK_SELECTS]
+            return parameter, unpack([*bank, message[1]]) if parameter.field.size == 3 else message[1]
+        if kind != CC:
+            return None
+        cc, value = message[1:]
+        held[channel, cc] = value
+        if cc in (NRPN_MSB, NRPN_LSB):
+            held[channel, RPN_MSB] = held[channel, RPN_LSB] = 127
+        if cc in (DATA_MSB, DATA_LSB):
+            return self._rpn(channel, cc, value)
+        parameter = self._find(channel, "cc", cc)
+        return (parameter, raw_of_cc(parameter, value)) if parameter else None
+
+    def _rpn(self, channel: int, cc: int, value: int) -> tuple[Parameter, int] | None:
+        number = unpack([self._controllers.get((channel, half), 127) for half in (RPN_MSB, RPN_LSB)])
+        parameter = self._find(channel, "rpn", number)
+        if parameter is None:
+            return None
+        if parameter.field.size == 1:
+            return (parameter, value) if cc == DATA_MSB else None
+        high = self._controllers.get((channel, DATA_MSB), 0)
+        return parameter, high << 7 | (value if cc == DATA_LSB else 0)
+
+    def _find(self, channel: int, kind: str, number: int) -> Parameter | None:
+        shared = self._parameters.get((None, kind, number)) if self._channel in (None, channel) else None
+        return self._parameters.get((channel, kind, number), shared)

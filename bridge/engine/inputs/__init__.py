@@ -1,0 +1,1 @@
+"""From bytes to controls: what each incoming message moves."""

@@ -1,0 +1,196 @@
+"""One key or pad of an input. Each release goes wherever its press went."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+
+from bridge.engine.context import Context
+from bridge.engine.inputs.control import Control, Route
+from bridge.engine.rules.forwards import NoteForward
+from bridge.midi.messages import NOTE_ON, Message
+
+Handler = Callable[[Message, float], None]
+Gate = Callable[[int, float], int]  # gives the velocity to play, or 0 to drop the hit
+
+_SAME_GRAB = 0.25  # a module sends each choke on all of the cymbal's notes
+_MOST_STRIKES = 16
+_LEFTOVER = 0.5  # some sequencers end a note that was struck twice with only one release
+
+
+class Key(Control):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.gate: Gate | None = None
+        self.strikes: list[Sequence[Route]] = []  # oldest first, each with the routes that hear its end
+        self.last: Sequence[Route] = ()  # a choke comes after the note's end, and follows it
+        self._ended: Sequence[Route] = ()
+        self._leftovers = 0
+        self._expiry = context.timer(self._expire)
+
+    def handlers(self) -> tuple[Handler, Handler]:
+        """For its note-on and its note-off."""
+        if type(only := self.only_route) is NoteForward:
+            shortcut = _Shortcut(self, only)
+            return shortcut.on, shortcut.off
+        return self.on, self.off
+
+    def on(self, message: Message, now: float) -> None:
+        velocity = message[2]
+        if not velocity:
+            self.off(message, now)
+            return
+        if len(self.strikes) >= _MOST_STRIKES:
+            self._end_quietly(self.strikes.pop(0), self.strikes[-1], now)
+        strike: list[Route] = []
+        self.strikes.append(strike)
+        if self.gate and not (velocity := self.gate(velocity, now)):
+            return
+        self.previous, self.value = self.value, velocity
+        for route in self.routes if self._plain else self._applying(velocity, now):
+            try:
+                if holder := route.strike(self, velocity, now):
+                    strike.append(holder)
+            except Exception as error:
+                self.context.fault(error, route.rule.place)
+        self.last = strike
+
+    def off(self, message: Message, now: float) -> None:
+        if self.strikes:
+            self._ended = strike = self.strikes.pop(0)
+        else:  # it was struck before the bridge started
+            strike = [route for route in self.routes if isinstance(route, NoteForward) and route.allowed()]
+        self._leftovers = len(self.strikes)
+        if self.strikes:
+            self._expiry.at(now + _LEFTOVER)
+        self._end(strike, message, now)
+
+    def _end(self, strike: Sequence[Route], message: Message | None, now: float) -> None:
+        if not self.strikes:
+            for listener in self.listeners:
+                listener.hear(self, 0, now)
+        if not strike and message:
+            self.context.why("its press went nowhere")
+        for route in strike:
+            try:
+                self.context.note("rule", "", route.rule)
+                route.release(self, message, now)
+            except Exception as error:
+                self.context.fault(error, route.rule.place)
+
+    def _end_quietly(self, strike: Sequence[Route], other: Sequence[Route], now: float) -> None:
+        """Where the other strike plays the same note, its release serves for both."""
+        shared = [route.voice for route in other if isinstance(route, NoteForward)]
+        rest = []
+        for route in strike:
+            if isinstance(route, NoteForward) and route.voice in shared:
+                route.voice.leave(self)
+            else:
+                rest.append(route)
+        self._end(rest, None, now)
+
+    def _expire(self, now: float) -> None:
+        while self._leftovers and self.strikes:
+            self._leftovers -= 1
+            self._end_quietly(self.strikes.pop(0), self._ended, now)
+
+    def let_go(self, now: float) -> None:
+        self._leftovers = 0
+        while self.strikes:
+            self._end(self.strikes.pop(0), None, now)
+
+
+class _Shortcut:
+    """What a key's `on` and `off` come to for one unconditional forward, while it is struck only once.
+
+    Slots, and not a closure's cells: a hit finds the caches cold, and this keeps all it needs together.
+    """
+
+    __slots__ = (
+        "channel",
+        "gate",
+        "holders",
+        "key",
+        "note",
+        "output",
+        "same",
+        "strike",
+        "strikes",
+        "velocities",
+    )
+
+    def __init__(self, key: Key, only: NoteForward) -> None:
+        voice = only.voice
+        self.key, self.gate, self.strikes, self.strike = key, key.gate, key.strikes, (only,)
+        self.output, self.holders, self.channel, self.note = (
+            voice.output,
+            voice.holders,
+            voice.channel,
+            voice.note,
+        )
+        self.velocities, self.same = only.velocities, only.unchanged and key.gate is None
+
+    def on(self, message: Message, now: float) -> None:
+        velocity = message[2]
+        if not velocity:
+            return self.off(message, now)
+        if self.strikes:
+            return self.key.on(message, now)
+        if self.same:
+            self.output.send(message)
+        elif self.gate and not (velocity := self.gate(velocity, now)):
+            return self.strikes.append(())
+        else:
+            self.output.send([NOTE_ON | self.channel, self.note, self.velocities[velocity]])
+        self.strikes.append(self.strike)
+        self.holders.append(self.key)
+        self.key.last = self.strike
+
+    def off(self, message: Message, now: float) -> None:
+        strikes, holders = self.strikes, self.holders
+        if len(strikes) == 1 == len(holders) and strikes[0] is self.strike and holders[0] is self.key:
+            self.output.send(
+                message if self.same else [message[0] & 0xF0 | self.channel, self.note, message[2]]
+            )
+            strikes.pop()
+            holders.pop()
+        else:
+            self.key.off(message, now)
+
+
+class KeyPressure(Control):
+    """A choke goes wherever the key's last note went."""
+
+    _follows_hits = True
+
+    def __init__(self, context: Context, key: Key) -> None:
+        super().__init__(context, springs=True)
+        self._key = key
+
+    def _candidates(self) -> Sequence[Route]:
+        struck = [route for route in self._key.last if isinstance(route, NoteForward)]
+        if not struck:
+            return self.routes
+        followers = [route.pressure for route in struck if route.pressure]
+        return [*followers, *(route for route in self.routes if not route.follows_note)]
+
+
+class Choke(Control):
+    """A grab of one cymbal. Where a map plays a note for it, that follows the cymbal's last hits too."""
+
+    _follows_hits = True
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, springs=True)
+        self.keys: Sequence[Key] = ()
+        self._grabbed_at = -inf
+
+    def press(self, value: int, now: float) -> None:
+        if value != self.value or now - self._grabbed_at > _SAME_GRAB:
+            self._grabbed_at = now
+            self.fire(value, now)
+
+    def _candidates(self) -> Sequence[Route]:
+        struck = [route for key in self.keys for route in key.last if isinstance(route, NoteForward)]
+        if not struck:
+            return self.routes
+        followers = {choke.rule.target: choke for route in struck for choke in route.chokes}
+        return [*followers.values(), *(route for route in self.routes if not route.rule.implied_by)]

@@ -1,0 +1,249 @@
+"""Finding and breaking a cable loop.
+
+Fast, even repeats are no proof, as a roll or a sequencer looks the same. So they only start a test: hold
+the repeats back for a moment, and see whether they stop coming; if so, send a harmless note-off and see
+whether it returns. Any new message ends the holding at once, so that nothing played is late; if
+that keeps happening, the note-off goes without it.
+"""
+
+from collections import Counter, deque
+from collections.abc import Callable, Collection, Iterable
+from itertools import pairwise
+from math import inf
+
+from bridge.engine.context import Context
+from bridge.engine.ports import MidiPortState
+from bridge.midi.messages import CLOCK, NOTE_OFF, SYSEX, Message
+
+_BUSY = 35  # messages a second
+_WATCH, _FEWEST_WATCHED, _MOST_WATCHED = 0.25, 200, 6_400
+_REPEATS, _PERIOD, _CLOCK_PERIOD = 3, 0.025, 0.004
+_SHARE = 0.8  # of what comes in that must be such repeats
+_SHORTEST_HOLD, _MOST_HELD = 0.03, 8_192
+_RETURN = 0.25  # the longest way round
+_LONGEST_REST = 60.0
+_SILENCES = 3  # in a row, as one may be only a stall, or the end of a roll
+_INTERRUPTIONS = 2
+_RECHECK = 0.5  # between note-offs that show whether a loop in use is still there
+_LOOKS_AWAITED = 4
+
+
+class LoopGuard:
+    def __init__(self, context: Context, ports: Callable[[], Iterable[MidiPortState]]) -> None:
+        self._context, self._ports = context, ports
+        self._cases: dict[str, _LoopTest] = {}
+        self._looked_at = -inf
+
+    def look(self, now: float) -> None:
+        """Call some ten times a second. Between calls it costs the live path nothing."""
+        for state in self._ports():
+            if state.port.name not in self._cases:
+                self._cases[state.port.name] = _LoopTest(self._context, state, self._ports, self._retap)
+        for case in self._cases.values():
+            case.look(now - self._looked_at, now)
+        self._looked_at = now
+
+    def forget(self, port: str, now: float) -> None:
+        """Call before an input goes, so that nothing held back is played after its notes have been ended."""
+        if case := self._cases.pop(port, None):
+            case.close(now, inf)
+
+    def stop(self, now: float) -> None:
+        for case in self._cases.values():
+            case.close(now, inf)
+
+    def _retap(self) -> None:
+        tapping = [case for case in self._cases.values() if case.is_open]
+
+        def tap(port: str, message: Message) -> None:
+            for case in tapping:
+                case.sent(port, bytes(message))
+
+        for state in self._ports():
+            state.output.tap(tap if tapping else None)
+
+
+class _LoopTest:
+    """One input, and how far the suspicion against it has got."""
+
+    def __init__(
+        self,
+        context: Context,
+        state: MidiPortState,
+        ports: Callable[[], Iterable[MidiPortState]],
+        retap: Callable[[], None],
+    ) -> None:
+        self.is_open = False
+        self._context, self._name, self._input = context, state.port.name, state.input
+        self._ports, self._retap = ports, retap
+        self._timer = context.timer(self._judge_watch)
+        self._count, self._next_at, self._rest, self._most = state.input.count, -inf, 1.0, _FEWEST_WATCHED
+        self._heard: list[tuple[bytes, float]] = []
+        self._sent: dict[bytes, set[str]] = {}
+        self._suspects: set[bytes] = set()
+        self._held: list[bytes] = []
+        self._hold_length = self._quiet_from = 0.0
+        self._probes: dict[bytes, str] = {}
+        self._looped = ""  # the output that comes back here
+        # What has left behind a probe, and so is still to come back, for each look since.
+        self._awaited: deque[Counter[tuple[str, bytes]]] = deque(maxlen=_LOOKS_AWAITED)
+        self._silences = self._interruptions = 0
+
+    def look(self, elapsed: float, now: float) -> None:
+        count, self._count = self._input.count - self._count, self._input.count
+        if self._looped:
+            self._keep_checking(now)
+        elif not self.is_open and now >= self._next_at and count >= max(_BUSY * elapsed, _REPEATS):
+            self.is_open = True
+            self._retap()
+            self._step(self._watch, self._judge_watch, now + _WATCH)
+
+    def _step(
+        self, sieve: Callable[[bytes, float], bool], judge: Callable[[float], None], due: float
+    ) -> None:
+        self._input.sift(sieve)
+        self._timer.action = judge
+        self._timer.at(due)
+
+    def close(self, now: float, rest: float) -> None:
+        self.is_open, self._looped, self._next_at = False, "", now + rest
+        self._heard, self._sent = [], {}
+        self._awaited.clear()
+        self._timer.cancel()
+        self._input.sift(None)
+        self._retap()
+        self._release(now)
+
+    def _acquit(self, now: float) -> None:
+        self._rest, self._interruptions = min(2 * self._rest, _LONGEST_REST), 0
+        self.close(now, self._rest)
+
+    def sent(self, port: str, message: bytes) -> None:
+        if self._awaited:
+            self._awaited[-1][port, message] += 1
+        elif len(self._sent) < _MOST_HELD:
+            self._sent.setdefault(message, set()).add(port)
+
+    def _watch(self, message: bytes, now: float) -> bool:
+        self._heard.append((message, now))
+        if len(self._heard) >= self._most:
+            self._input.sift(None)
+            self._timer.at(now)
+        return True
+
+    def _judge_watch(self, now: float) -> None:
+        times: dict[bytes, list[float]] = {}
+        for message, at in self._heard:
+            if message in self._sent:
+                times.setdefault(message, []).append(at)
+        periods = {m: _period(at) for m, at in times.items() if len(at) >= _REPEATS}
+        self._suspects = {
+            m for m, gap in periods.items() if gap <= (_CLOCK_PERIOD if m[0] == CLOCK else _PERIOD)
+        }
+        enough = max(_SHARE * len(self._heard), _REPEATS + 2)
+        if sum(len(times[message]) for message in self._suspects) < enough:
+            crowded = len(self._heard) >= self._most and sum(map(len, times.values())) >= enough
+            self._most = min(2 * self._most, _MOST_WATCHED) if crowded else _FEWEST_WATCHED
+            self._interruptions = 0
+            self.close(now, 0 if _FEWEST_WATCHED < self._most < _MOST_WATCHED else 1.0)
+            return
+        if self._interruptions >= _INTERRUPTIONS:
+            self._probe(self._suspects, now)
+            return
+        self._hold_length = max(_SHORTEST_HOLD, 4 * max(periods[message] for message in self._suspects))
+        self._suspects, self._silences = set(times), 0
+        self._start_holding(now)
+
+    def _start_holding(self, now: float) -> None:
+        self._quiet_from = now + self._hold_length * 0.6
+        self._step(self._hold, self._judge_hold, now + self._hold_length)
+
+    def _hold(self, message: bytes, now: float) -> bool:
+        if message not in self._suspects:
+            self._interruptions += 1
+            self.close(now, 0)
+        elif now >= self._quiet_from or len(self._held) >= _MOST_HELD:
+            self._acquit(now)
+        else:
+            self._held.append(message)
+            return False
+        return True
+
+    def _judge_hold(self, now: float) -> None:
+        if not (held := self._held):
+            self.close(now, 1.0)
+            return
+        self._release(now)
+        self._silences += 1
+        if self._silences < _SILENCES:
+            self._start_holding(now)
+        else:
+            self._probe(held, now)
+
+    def _probe(self, messages: Collection[bytes], now: float) -> None:
+        channel = min(messages)[0] & 15 if min(messages)[0] < SYSEX else 0
+        ports = {port for message in messages for port in self._sent[message]}
+        self._probes = {
+            bytes((NOTE_OFF | channel, 0, number % 127 + 1)): state.port.name
+            for number, state in enumerate(self._ports())
+            if state.port.name in ports
+        }
+        self._step(self._await_probe, self._acquit, now + _RETURN)
+        self._send_probes()
+        self._awaited.append(Counter())
+
+    def _send_probes(self) -> None:
+        outputs = {state.port.name: state.output for state in self._ports()}
+        for probe, port in self._probes.items():
+            if port in outputs:
+                outputs[port].send(probe)
+
+    def _await_probe(self, message: bytes, now: float) -> bool:
+        if message not in self._probes:
+            return True
+        self._looped = self._probes[message]
+        self._probes = {message: self._looped}
+        self._rest, self._interruptions, self._next_at = 1.0, 0, now + _RECHECK
+        self._step(self._cancel_echo, self._mended, inf)
+        self._input.let_go(now)
+        self._context.say(
+            f"a MIDI loop: what goes out to '{self._looped}' comes back in at '{self._name}', and is now "
+            "dropped there; pull the cable that joins them, or switch off MIDI thru"
+        )
+        return False
+
+    def _release(self, now: float) -> None:
+        held, self._held = self._held, []
+        for message in held:
+            self._input.deliver(message, now)
+
+    def _cancel_echo(self, message: bytes, _now: float) -> bool:
+        key = self._looped, message
+        awaited = next((each for each in self._awaited if each[key]), None)
+        if awaited is None:
+            return True
+        awaited[key] -= 1
+        if message in self._probes:
+            self._timer.cancel()
+        self._context.why("it has come back round a loop")
+        return False
+
+    def _keep_checking(self, now: float) -> None:
+        """Echoes prove nothing here: with the cable pulled, every second hit of a roll would pass for one."""
+        sent = (key for awaited in self._awaited for key in awaited)
+        if now >= self._next_at and any(port == self._looped and m not in self._probes for port, m in sent):
+            self._next_at = now + _RECHECK
+            self._timer.at(now + _RETURN)
+            self._send_probes()
+        self._awaited.append(Counter())
+
+    def _mended(self, now: float) -> None:
+        self._context.say(f"the MIDI loop from '{self._looped}' to '{self._name}' has gone")
+        self.close(now, 0)
+        self._input.let_go(now)  # a real release may have been taken for an echo
+
+
+def _period(times: list[float]) -> float:
+    """A stall bunches a few hits of a roll, which shortens their mean gap but not their usual one."""
+    gaps = sorted(later - earlier for earlier, later in pairwise(times))
+    return max(sum(gaps) / len(gaps), gaps[len(gaps) // 2])

@@ -1,0 +1,90 @@
+"""A MIDI port's way in: from bytes to a handler, by two look-ups."""
+
+from collections.abc import Callable
+
+from bridge.engine.context import Context
+from bridge.engine.inputs.handlers import Handlers
+from bridge.engine.inputs.keys import Handler
+from bridge.midi.messages import SYSEX, Message
+from bridge.midi.stream import StreamParser
+
+
+class MidiInput:
+    def __init__(self, context: Context, port: str) -> None:
+        self.count = 0  # messages, for the port's light and the loop guard
+        self.parser = StreamParser()
+        self.handlers = Handlers(context, port)
+        self._context, self._port = context, port
+        self._sieve: Callable[[bytes, float], bool] | None = None
+        # By status, then first data byte. A handler is made when its first message comes, as few ever do.
+        self._parsing: list[list[Handler]] = [[self._parse] * 256] * 256
+        self._sifting: list[list[Handler]] = [[*[self._sift] * 128, *[self._parse] * 128]] * SYSEX
+        self._sifting += self._parsing[SYSEX:]
+        self._unmade: list[Handler] = [*[self._make] * 128, *[self._parse] * 128]
+        self._table = self._rows = list(self._parsing)
+        self.reset()
+
+    def handle(self, message: Message, now: float) -> None:
+        """One message, or any piece of the stream."""
+        self.count += 1
+        if len(message) == 3:
+            status, key, value = message
+            if value < 128 <= status:
+                self.parser.running = status
+                self._rows[status][key](message, now)
+                return
+        self._parse(message, now)
+
+    def reset(self) -> None:
+        """The rules that apply have changed."""
+        self._table[0x80:SYSEX] = [self._unmade] * (SYSEX - 0x80)
+        self.handlers.reset()
+
+    def sift(self, sieve: Callable[[bytes, float], bool] | None) -> None:
+        """Let through only the messages that the loop guard passes."""
+        self._sieve = sieve
+        self._choose_rows()
+
+    def close(self) -> None:
+        self.sift(lambda message, now: False)
+
+    def let_go(self, now: float) -> None:
+        self.parser.partial.clear()
+        self._choose_rows()
+        self.handlers.let_go(now)
+
+    def _choose_rows(self) -> None:
+        self._rows = self._parsing if self.parser.partial else self._sifting if self._sieve else self._table
+
+    def _sift(self, message: Message, now: float) -> None:
+        """A whole message, which need not be parsed."""
+        assert self._sieve
+        if self._sieve(bytes(message), now):
+            self._table[message[0]][message[1]](message, now)
+
+    def _parse(self, data: Message, now: float) -> None:
+        dropped = self.parser.dropped
+        messages = self.parser.feed(data)
+        self._choose_rows()
+        if self.parser.dropped > dropped:
+            self._context.why("stray or broken bytes are dropped")
+            self._context.say_once(
+                self, f"{self._port}: dropped bytes that are no whole message; check the cable"
+            )
+        for message in messages:
+            if self._sieve is None or self._sieve(message, now):
+                self.deliver(message, now)
+
+    def deliver(self, message: bytes, now: float) -> None:
+        if message[0] < SYSEX:
+            self._table[message[0]][message[1]](message, now)
+        else:
+            self.handlers.system(message, now)
+
+    def _make(self, message: Message, now: float) -> None:
+        key = message[1]
+        for status, handler in self.handlers.made_for(message[0], key).items():
+            if self._table[status] is self._unmade:
+                self._table[status] = list(self._unmade)
+            self._table[status][key] = handler
+        self._table[message[0]][key](message, now)

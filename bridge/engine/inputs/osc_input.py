@@ -1,0 +1,174 @@
+"""An OSC port's way in: addresses, patterns and arguments."""
+
+from collections.abc import Hashable, Sequence
+from math import floor, inf
+from typing import NamedTuple
+
+from bridge import limits
+from bridge.engine.context import Context
+from bridge.engine.inputs.control import Control, Route
+from bridge.engine.inputs.keys import Handler
+from bridge.engine.outputs.osc_output import OscOutput
+from bridge.engine.rules.conditions import Check
+from bridge.engine.rules.feedback import FeedbackQueue
+from bridge.engine.rules.forwards import Candidate
+from bridge.engine.rules.index import RuleIndex
+from bridge.engine.rules.knobs import ControlRoute, KnobRoute
+from bridge.faults import quoted
+from bridge.mapping.implied import OWN_ADDRESSES
+from bridge.mapping.model import Rule
+from bridge.mapping.scales import ONE
+from bridge.osc.packets import Argument, encode
+from bridge.osc.patterns import is_pattern, matcher
+
+_PATTERNS_KEPT = _PRESSES_KEPT = 256
+_LARGEST = float(ONE)
+
+
+class OscForward(Route):
+    def __init__(self, rule: Rule, checks: Sequence[Check], output: OscOutput) -> None:
+        super().__init__(output.context, rule, checks)
+        self.output = output
+
+
+class _Address(NamedTuple):
+    controls: Sequence[tuple[int, Control]]  # by argument, from 0
+    forwards: Sequence[OscForward]
+
+
+class OscInput:
+    def __init__(self, context: Context, port: str, feedback_queue: FeedbackQueue) -> None:
+        self.count = 0
+        self.index = RuleIndex()
+        self._context, self._port, self._feedback_queue = context, port, feedback_queue
+        self._table: dict[str, _Address] = {}
+        self._faders: dict[str, Handler] = {}  # shortcuts, for addresses that one plain rule hears
+        self._controls: dict[tuple[str, int], Control] = {}
+        self._patterns: dict[str, list[str]] = {}
+        self._pressed: dict[str, list[OscForward]] = {}
+        self._paid_until = -inf
+
+    def reset(self) -> None:
+        self._table, self._faders, self._patterns = {}, {}, {}
+
+    def close(self) -> None:
+        self.index = RuleIndex()
+        self.reset()
+
+    def let_go(self, now: float) -> None:
+        for control in list(self._controls.values()):
+            control.let_go(now)
+
+    def handle(self, address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
+        self.count += 1
+        self._feedback_queue.speaker = peer
+        if arguments and address in self._faders and type(at := arguments[0]) is float and 0.0 <= at <= 1.0:
+            return self._faders[address]((floor(at * _LARGEST + 0.5),), now)
+        controls, forwards = self._table.get(address) or self._look_up(address, arguments, now)
+        for place, control in controls:
+            argument = arguments[place] if place < len(arguments) else None
+            if type(argument) is float and -_LARGEST < argument < _LARGEST:
+                control.fire(floor(argument * _LARGEST + 0.5), now)
+            else:
+                self._unusual(address, control, place, arguments, now)
+        if forwards or self._pressed:
+            self._forward(address, arguments, [each for each in forwards if each.allowed()], peer)
+
+    def _forward(
+        self, address: str, arguments: Sequence[Argument], forwards: list[OscForward], peer: Hashable | None
+    ) -> None:
+        """A button's 0 also goes wherever its 1 went."""
+        pressed = self._pressed.pop(address, ())
+        if tuple(arguments) == (0,):
+            forwards += [old for old in pressed if all(old.output is not new.output for new in forwards)]
+        elif tuple(arguments) == (1,) and forwards and len(self._pressed) < _PRESSES_KEPT:
+            self._pressed[address] = forwards
+        for forward in forwards:
+            self._context.note("rule", "", forward.rule)
+            own = forward.output.port.name == self._port
+            forward.output.send(encode(address, *arguments), but=peer if own else None)
+
+    def _unusual(
+        self, address: str, control: Control, place: int, arguments: Sequence[Argument], now: float
+    ) -> None:
+        argument = arguments[place] if place < len(arguments) else None
+        if argument is None and not place:
+            control.tap(ONE, now)
+        elif argument is None:
+            self._context.why(f"it has no argument {place + 1}")
+        elif isinstance(argument, int | float) and abs(argument) < inf:
+            control.fire(round(min(max(argument, -ONE), ONE) * ONE), now)
+        elif not (isinstance(argument, str) and self._as_label(control, argument, now)):
+            what = (
+                f"the string {quoted(argument)}, which is not a label"
+                if isinstance(argument, str)
+                else "no number"
+            )
+            self._context.why(f"it holds {what}")
+            self._context.say_once(
+                (self, address), f"{self._port}: dropped {address} with {what}; send a number"
+            )
+
+    def _as_label(self, control: Control, text: str, now: float) -> bool:
+        routes = [route for route in control.routes if isinstance(route, ControlRoute) and route.allowed()]
+        taken = [route.text(text, now) for route in routes]
+        return any(taken) or not routes
+
+    def _look_up(self, address: str, arguments: Sequence[Argument], now: float) -> _Address:
+        found = self._address(address, now)
+        if found.controls:
+            self._table[address] = found
+            (place, control), *others = found.controls
+            if (
+                not (place or others or found.forwards or address in self._pressed)
+                and type(only := control.only_route) is KnobRoute
+            ):
+                self._faders[address] = only.shortcut(control)
+        elif is_pattern(address):
+            for each in self._matching(address, now):
+                matched = self._table[each] = self._table.get(each) or self._address(each, now)
+                for place, control in matched.controls:
+                    self._unusual(each, control, place, arguments, now)
+        return found
+
+    def _address(self, address: str, now: float) -> _Address:
+        index, port, keys = self.index, self._port, [("osc", address)]
+        if address.startswith(OWN_ADDRESSES):
+            self._feedback_queue.show_own_addresses(now)
+        if address == f"{OWN_ADDRESSES}sync":
+            self._feedback_queue.show_all(now)
+        controls = []
+        for argument in sorted(index.addresses.get(port, {}).get(address, ())):
+            control = self._controls.setdefault((address, argument), Control(self._context, top=ONE))
+            routes = [route for route in index.routes(port, keys, argument) if not route.rule.forwards]
+            control.connect(routes, index.listeners(port, keys, argument))
+            controls.append((argument - 1, control))
+        forwards = []
+        for route in index.routes(port, [("port", ""), *keys]):
+            mapped = index.is_mapped(port, keys, None, route.rule)
+            if isinstance(route, OscForward) and Candidate(keys, mapped=mapped).passes(route.rule):
+                forwards.append(route)
+        return _Address(controls, forwards)
+
+    def _matching(self, pattern: str, now: float) -> list[str]:
+        """A pattern costs time for every address that it is held against, so there is a budget."""
+        self._feedback_queue.speaker = (
+            None  # the controls that it matches were not moved, so they should follow
+        )
+        if self._paid_until > now:
+            text = "address patterns come too fast, and some are dropped; send plain addresses"
+            self._context.say_once((self, "patterns"), f"{self._port}: {text}")
+            return []
+        found, work = self._patterns.get(pattern), 0
+        if found is None:
+            depth, known = pattern.count("/"), self.index.addresses.get(self._port, {})
+            alike = [
+                each for each in known if each.count("/") == depth and not each.startswith(OWN_ADDRESSES)
+            ]
+            work = len(alike) * len(pattern) + len(known)
+            found = list(filter(matcher(pattern), alike)) if work <= limits.OSC_PATTERN_WORK else []
+            if len(self._patterns) >= _PATTERNS_KEPT:
+                self._patterns.clear()
+            self._patterns[pattern] = found
+        self._paid_until = max(self._paid_until, now - 1) + (work + 10 * len(found)) / limits.OSC_PATTERN_WORK
+        return found

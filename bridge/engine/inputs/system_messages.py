@@ -1,0 +1,68 @@
+"""SysEx, clock, transport and active sensing from one port."""
+
+from bridge.engine.context import Context
+from bridge.engine.inputs.control import Control
+from bridge.engine.instruments.reports import Reports
+from bridge.engine.rules.forwards import Candidate, Forward
+from bridge.engine.rules.index import RuleIndex
+from bridge.mapping.model import Endpoint, Rule
+from bridge.midi import messages as midi
+from bridge.midi.sysex import DT1, unpack
+
+_CLOCKS_A_BEAT = 6  # of a song position, which counts sixteenths
+
+
+class SystemMessages:
+    def __init__(self, context: Context, port: str) -> None:
+        self._context, self._port = context, port
+        self._clock = Control(context)
+        self._clocks = 0  # the number of the next one, from the start of the song
+        self._addresses: dict[Endpoint, Control] = {}
+
+    def hear(self, message: bytes, now: float, index: RuleIndex, reports: Reports | None) -> None:
+        status = message[0]
+        if status == midi.SYSEX and reports:
+            is_reply = reports.hear_sysex(message, now)
+            self._fire_addresses(message, now, index, reports)
+            if is_reply:
+                self._context.why("it answers the bridge's own request")
+                return
+        elif status == midi.SENSING and reports:
+            reports.sensed(now)
+        subject = Candidate([("port", ""), (midi.SYSTEM_KINDS.get(status, "system"), "")])
+        for route in index.routes(self._port, subject.keys):
+            rule = route.rule
+            asked = subject._replace(mapped=index.is_mapped(self._port, subject.keys, None, rule))
+            wanted = not rule.source.channel and (status != midi.SENSING or _names_sensing(rule))
+            if isinstance(route, Forward) and wanted and asked.passes(rule) and route.allowed():
+                self._context.note("rule", "", rule)
+                route.pass_system(message, now)
+        self._keep_time(message, now, index)
+
+    def _keep_time(self, message: bytes, now: float, index: RuleIndex) -> None:
+        if message[0] == midi.CLOCK:
+            for listener in index.listeners(self._port, [("clock", "")]):
+                listener.hear(self._clock, self._clocks, now)
+            self._clocks += 1
+        elif message[0] == midi.START:
+            self._clocks = 0
+        elif message[0] == midi.SONG_POSITION:
+            self._clocks = (message[2] << 7 | message[1]) * _CLOCKS_A_BEAT
+
+    def _fire_addresses(self, message: bytes, now: float, index: RuleIndex, reports: Reports) -> None:
+        """For the rules whose source is `dt1 ADDRESS`."""
+        routes = index.routes(self._port, [("dt1", "")])
+        frame = routes and reports.instrument.device.model.parse(message)
+        if not (frame and frame.intact and frame.command == DT1):
+            return
+        for source in dict.fromkeys(route.rule.source for route in routes):
+            start, size = unpack(source.data) - frame.address, source.nibbles or 1
+            if 0 <= start <= len(frame.data) - size:
+                control = self._addresses.setdefault(source, Control(self._context))
+                control.connect([route for route in routes if route.rule.source == source], ())
+                control.fire(unpack(frame.data[start : start + size], 4 if source.nibbles else 7), now)
+
+
+def _names_sensing(rule: Rule) -> bool:
+    """A synth that has heard active sensing goes silent when it stops, so it passes only on request."""
+    return any(part.kind == "sensing" for part in (rule.source, *rule.options.only))

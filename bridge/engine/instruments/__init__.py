@@ -1,0 +1,1 @@
+"""What an instrument holds, and keeping that knowledge true."""

@@ -1,0 +1,154 @@
+"""What an instrument is known to hold, and what one new value tells about the others."""
+
+from collections.abc import Callable, Iterable
+from math import inf
+from typing import Protocol
+
+from bridge.devices.device import KIT, Device
+from bridge.devices.parameter import Block, Parameter
+from bridge.engine.context import Cell, Context
+from bridge.engine.outputs.pacer import Pacer
+
+_BOUND_AT_ONCE = 12  # so that a kit change under a whole exposed module holds up no drum hit
+_BETWEEN_BINDINGS = 0.001
+
+
+class Value(Cell):
+    """Twins on the same scale share one."""
+
+    __slots__ = ("parameter", "rival", "selects", "sent_at")
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        self.parameter = parameter  # the one that a replay writes
+        self.rival: Parameter | None = None  # a twin on another scale
+        self.selects: list[Block] = []  # whose slots it gives their meaning
+        self.sent_at = -inf  # infinite while a write of it is waiting
+
+    def sent(self, now: float) -> None:
+        self.sent_at = now
+
+
+class Follower(Protocol):
+    """A name whose meaning may change with the kit, an effect's type or the firmware."""
+
+    def unbind(self) -> None: ...
+    def announce(self, now: float) -> None: ...
+
+
+class Memory:
+    def __init__(
+        self, context: Context, device: Device, pacer: Pacer, reread: Callable[[Iterable[Block], float], None]
+    ) -> None:
+        self.device = device
+        self.on_kit: Callable[[float], None] = lambda now: None
+        self._context, self._pacer, self._reread = context, pacer, reread
+        self._values: dict[str, Value] = {}
+        self._slots: dict[int, dict[Value, Parameter]] = {}  # by their block's address
+        self._followers: dict[str, list[Follower]] = {}
+        self._unbound: dict[Follower, None] = {}
+        self._timer = context.timer(self._bind_some)
+        self.kit = self.cell(device.find(KIT)) if device.kits else None
+
+    def known(self, parameter: Parameter) -> int | None:
+        cell = self._values.get(parameter.name)
+        return cell.value if cell else None
+
+    def cells(self) -> list[Value]:
+        return list(dict.fromkeys(self._values.values()))
+
+    def cell(self, parameter: Parameter) -> Value:
+        cell = self._values.get(parameter.name)
+        if cell is None:
+            cell = self._new(parameter)
+            if twin := self.twin(parameter):
+                if twin.scale.same_as(parameter.scale):
+                    self._adopt(cell, twin)
+                else:
+                    cell.rival, self._new(twin).rival = twin, parameter
+        return cell
+
+    def twin(self, parameter: Parameter) -> Parameter | None:
+        name = self.device.twins.get(parameter.name)
+        return self.device.get(name) if name else None
+
+    def _new(self, parameter: Parameter) -> Value:
+        return self._adopt(Value(parameter), parameter)
+
+    def _adopt(self, cell: Value, parameter: Parameter) -> Value:
+        self._values[parameter.name] = cell
+        if parameter.field.slot:
+            self._slots.setdefault(parameter.block.address, {})[cell] = parameter
+        else:
+            cell.selects += self.device.blocks_following(parameter)
+        return cell
+
+    def store(self, parameter: Parameter, raw: int, writer: object, now: float, read: bool = False) -> None:
+        """`read` means that the value was asked for, so nothing need have changed on the instrument."""
+        cell = self.cell(parameter)
+        if cell.rival and not read and raw != cell.value:
+            self.forget(self.cell(cell.rival), now)
+            self._reread([cell.rival.block], now)
+        self._set(cell, raw, writer, now, parameter.block if read else None)
+
+    def forget(self, cell: Value, now: float) -> None:
+        self._pacer.cancel(cell, now)
+        self._set(cell, None, None, now, None)
+
+    def _set(self, cell: Value, raw: int | None, writer: object, now: float, read: Block | None) -> None:
+        old, cell.value, cell.writer = cell.value, raw, writer
+        if raw == old:
+            return
+        if cell is self.kit:
+            self.unbind(KIT, now)
+            self.on_kit(now)
+        for block in cell.selects:
+            self._retype(block, old is None, now)
+            if raw is not None and not (read and read.address == block.address):
+                self._reread([block], now)
+        if cell.watched:
+            self._context.changed(cell, now)
+
+    def _retype(self, block: Block, was_unknown: bool, now: float) -> None:
+        """The slots mean something else now. A waiting write for the new type goes after the type's own."""
+        kind = self.device.type_of(block, self.known)
+        for cell, parameter in list(self._slots.get(block.address, {}).items()):
+            waits = self._pacer.holds(cell)
+            if not cell.parameter.field.slot and (waits or cell.writer):
+                continue  # set through a twin that no type decides
+            if kind and kind in (parameter.field.type, cell.parameter.field.type) and (waits or was_unknown):
+                self._pacer.put_last(cell)
+            elif cell.value is not None and not (was_unknown and cell.writer is None):
+                self.forget(cell, now)
+        self.unbind(_topic(block), now)
+
+    # Names whose meaning moves
+
+    def follow(self, follower: Follower, parameter: Parameter | None, in_selected_kit: bool) -> None:
+        slot = [_topic(parameter.block)] if parameter and parameter.field.slot else []
+        for topic in ["", *slot, *[KIT] * in_selected_kit]:
+            self._followers.setdefault(topic, []).append(follower)
+
+    def unbind(self, topic: str, now: float) -> None:
+        """Of the names that follow the kit, a block's type, or (with no topic) anything."""
+        followers = list(self._followers.get(topic, ()))
+        for follower in followers:
+            follower.unbind()
+        self.bind_soon(followers, now)
+
+    def bind_soon(self, followers: Iterable[Follower], now: float) -> None:
+        self._unbound.update(dict.fromkeys(followers))
+        if self._unbound:
+            self._timer.by(now)
+
+    def _bind_some(self, now: float) -> None:
+        if len(self._unbound) > _BOUND_AT_ONCE:
+            self._timer.at(now + _BETWEEN_BINDINGS)
+        for follower in [f for f, _ in zip(self._unbound, range(_BOUND_AT_ONCE), strict=False)]:
+            del self._unbound[follower]
+            follower.announce(now)
+
+
+def _topic(block: Block) -> str:
+    """The same for this block of every kit."""
+    return "slots of " + (f"{KIT}.{block.name.partition('.')[2]}" if block.kit else block.name)

@@ -1,0 +1,36 @@
+"""An OSC port's way out."""
+
+from collections.abc import Hashable
+from typing import Protocol
+
+from bridge.engine.context import Cell, Context
+from bridge.mapping.model import OscPort
+
+
+class OscSend(Protocol):
+    def __call__(self, packet: bytes, *, but: Hashable | None = None) -> None:
+        """To every tablet, or all but one."""
+
+
+def _nowhere(packet: bytes, *, but: Hashable | None = None) -> None:
+    """The `send` of a port that is not open."""
+
+
+class OscOutput:
+    def __init__(self, context: Context, port: OscPort) -> None:
+        self.context, self.port = context, port
+        self.send: OscSend = _nowhere
+        self._cells: dict[tuple[str, int], Cell] = {}
+
+    def cell(self, address: str, argument: int) -> Cell:
+        return self._cells.setdefault((address, argument), Cell())
+
+    def plug(self, send: OscSend) -> None:
+        def noting(packet: bytes, *, but: Hashable | None = None) -> None:
+            send(packet, but=but)
+            self.context.note("out", self.port.name, (packet, but))
+
+        self.send = send if self.context.trace is None else noting
+
+    def unplug(self) -> None:
+        self.send = _nowhere

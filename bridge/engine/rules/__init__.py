@@ -1,0 +1,1 @@
+"""Compiled rules: what a control's move does to a target."""

@@ -1,0 +1,211 @@
+"""Rules that act on a press: `value`, `hold`, `toggle` and `step`, and notes played by any control."""
+
+from collections.abc import Sequence
+from math import inf
+
+from bridge.devices.scale import Scale
+from bridge.engine.inputs.control import Control, Route
+from bridge.engine.rules.conditions import Check
+from bridge.engine.rules.glides import Glides
+from bridge.engine.rules.knobs import ControlRoute, Grip
+from bridge.engine.rules.scaling import Span
+from bridge.engine.targets.messages import NoteTarget, Target
+from bridge.mapping.implied import NOTE_LENGTH
+from bridge.mapping.model import Rule
+from bridge.midi.messages import Message
+
+LONG, DOUBLE = 0.5, 0.3
+
+
+class Button(ControlRoute):
+    """Turns a control's values into presses, and presses into the rule's gesture."""
+
+    waits_for_double = False  # another rule takes a double press of this control
+
+    def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
+        super().__init__(rule, checks, target, glides)
+        self._holders: list[Control] = []
+        self._pressed_at = self._last_short = -inf
+        self._force = 0
+        self._second = False  # this press completes a double
+        self._gesture = self.context.timer(self._gesture_done)
+
+    def begin(self, value: int, now: float, timed: bool) -> None:
+        """The gesture is made. It is `timed` if no `end` will follow."""
+        raise NotImplementedError
+
+    def end(self, now: float) -> None:
+        """The control is let go."""
+
+    def _is_down(self, control: Control, value: int | None) -> bool:
+        if value is not None and self.options.shape.input:
+            return Span(self._source, self.options.shape.input).position(value) > 0
+        return value is not None and value > control.rest
+
+    def move(self, control: Control, value: int, now: float) -> None:
+        before = control.previous
+        if not self._is_down(control, value):
+            self.move_held(control, value, now)
+        elif not self._is_down(control, before) or (value == before and self.rule.source.kind != "lfo"):
+            if control not in self._holders:
+                self._holders.append(control)
+                control.carry(self, True)
+            self._press(value, now)
+
+    def move_held(self, control: Control, value: int, now: float) -> None:
+        if control in self._holders and not self._is_down(control, value):
+            control.carry(self, False)
+            self._lift(control, now)
+
+    def let_go(self, control: Control, now: float) -> None:
+        self.release(control, None, now)
+
+    def tap(self, control: Control, value: int, now: float) -> None:
+        if self.options.press == "short" and not self.waits_for_double:
+            self._begin(value, now, timed=True)
+        elif self.options.press != "long":
+            self._press(value, now, timed=True)
+            self._short_press_ended(now)
+
+    def strike(self, key: Control, velocity: int, now: float) -> Route | None:
+        self._holders.append(key)
+        self._press(velocity, now)
+        return self
+
+    def release(self, key: Control, message: Message | None, now: float) -> None:
+        if message is None:  # an unplugged button makes no gesture
+            self._pressed_at = -inf
+        if key in self._holders:
+            self._lift(key, now)
+
+    def _press(self, value: int, now: float, timed: bool = False) -> None:
+        self._second = now - self._last_short <= DOUBLE
+        self._pressed_at, self._force = now, value
+        self._last_short = -inf if self._second else now
+        press = self.options.press
+        if press == "long":
+            self._gesture.at(now + LONG)
+        elif press == "short":
+            self._gesture.cancel()
+        elif not press or self._second:
+            self._begin(value, now, timed)
+
+    def _lift(self, control: Control, now: float) -> None:
+        self._holders.remove(control)
+        if self._holders:
+            return
+        if self.options.press == "long":
+            self._gesture.cancel()
+        if now - self._pressed_at < LONG:
+            self._short_press_ended(now)
+        if self.options.press != "short":
+            self.end(now)
+
+    def _short_press_ended(self, now: float) -> None:
+        if not self._second:
+            self._last_short = now
+        if self.options.press != "short":
+            return
+        if not self.waits_for_double:
+            self._begin(self._force, now, timed=True)
+        elif not self._second:
+            self._gesture.at(now + DOUBLE)
+
+    def _gesture_done(self, now: float) -> None:
+        self._begin(self._force, now, timed=self.options.press == "short")
+
+    def _begin(self, value: int, now: float, timed: bool) -> None:
+        if self.fit():
+            self.begin(value, now, timed)
+
+    def text(self, text: str, now: float) -> bool:
+        return False
+
+    def is_lit(self, raw: int) -> bool:
+        return raw > 0 if isinstance(self.target, NoteTarget) else self.scaling.target.position(raw) > 0.5
+
+    def shown(self) -> int | None:
+        raw = self.value if self.fit(quietly=True) else None
+        return None if raw is None else Span(self._source, self.options.shape.input).ends[self.is_lit(raw)]
+
+    def in_step(self, value: int) -> bool:
+        return value == self.shown()
+
+    @property
+    def _bottom(self) -> int:
+        return 0 if isinstance(self.target, NoteTarget) else self.scaling.target.ends[0]
+
+
+class ValueButton(Button):
+    def _fit(self, scale: Scale) -> None:
+        self._raw = self.target.parse(self.options.value or "")
+
+    def begin(self, value: int, now: float, timed: bool) -> None:
+        self.send(self._raw, now)
+
+    def is_lit(self, raw: int) -> bool:
+        return raw == self._raw
+
+
+class ToggleButton(Button):
+    def begin(self, value: int, now: float, timed: bool) -> None:
+        on = self.value is not None and self.is_lit(self.value)
+        self.send(self._bottom if on else self.scaling.target.ends[1], now)
+
+
+class StepButton(Button):
+    def begin(self, value: int, now: float, timed: bool) -> None:
+        raw = self.scaling.target.stepped(self.value, self.options.step, self.options.wrap)
+        if raw != self.value or self.rule.target.kind != "scene":
+            self.send(raw, now)
+
+    def shown(self) -> int | None:
+        return None
+
+
+class HoldButton(Button):
+    def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
+        super().__init__(rule, checks, target, glides)
+        self._timer = self.context.timer(self._drop)
+        self._grip: Grip | None = None
+        self.lingers = False
+
+    def begin(self, value: int, now: float, timed: bool) -> None:
+        self._grip = self._grip or Grip(self, self._bottom)
+        self.send(self._top(value), now)
+        if timed or self.options.length is not None:
+            self._timer.at(now + (NOTE_LENGTH if self.options.length is None else self.options.length))
+        else:
+            self._timer.cancel()
+
+    def _top(self, value: int) -> int:
+        return self.scaling.target.ends[1]
+
+    def end(self, now: float) -> None:
+        if self._timer.due == inf:
+            self._drop(now)
+
+    def _drop(self, now: float) -> None:
+        grip, self._grip = self._grip, None
+        if grip:
+            grip.end(now)
+
+
+class NoteButton(HoldButton):
+    """A note, as loud as the control is pressed."""
+
+    def _top(self, value: int) -> int:
+        options = self.options
+        if options.value:
+            velocity = self.target.parse(options.value)
+        elif options.mode or self.rule.source.kind == "program":
+            velocity = self.scaling.target.ends[1]
+        else:
+            velocity = max(self.scaling[value] or 0, 1)
+        return options.velocity[velocity] if options.velocity else velocity
+
+    def move(self, control: Control, value: int, now: float) -> None:
+        if self.rule.source.kind == "parameter" and not self._source.is_switch:
+            self.tap(control, value, now)  # it has no rest to come back to
+        else:
+            super().move(control, value, now)

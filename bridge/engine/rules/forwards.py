@@ -1,0 +1,160 @@
+"""Rules that pass messages on. Each is compiled for one status byte and one note or controller."""
+
+import bisect
+from collections.abc import Callable, Collection, Hashable, Sequence
+from typing import NamedTuple
+
+from bridge.engine.inputs.control import Control, Route
+from bridge.engine.outputs.midi_output import MidiOutput
+from bridge.engine.rules.conditions import Check
+from bridge.mapping.endpoints import levels
+from bridge.mapping.model import Endpoint, MatchKey, Rule
+from bridge.midi import messages as midi
+from bridge.midi.messages import BEND, KEY_PRESSURE, Message
+
+_SAME = bytes(range(128))
+
+
+class Candidate(NamedTuple):
+    """What a message is, to a rule's source and its filters."""
+
+    keys: Collection[MatchKey]
+    channel: int | None = None  # from 1
+    mapped: bool = False  # another rule uses it
+    pad: str = ""
+    part_of: Collection[MatchKey] = ()  # a rule that names one of these uses it too
+
+    def is_a(self, part: Endpoint) -> bool:
+        if part.kind == "mapped":
+            return self.mapped
+        return part.match_key in self.keys and part.channel in (None, self.channel)
+
+    def passes(self, rule: Rule) -> bool:
+        only, drop = rule.options.only, rule.options.drop
+        return (not only or any(map(self.is_a, only))) and not any(map(self.is_a, drop))
+
+
+class MessageForward(Route):
+    """A controller, program, wheel or pressure."""
+
+    def __init__(self, forward: "Forward", status: int, number: int | None, checked: bool = True) -> None:
+        super().__init__(forward.context, forward.rule, forward.checks if checked else ())
+        self._output, self._status = forward.output, status
+        self.destination = (forward.output, status, number)
+        self._kind = status & 0xF0
+        self._key: Hashable = status if number is None else (status, number)
+        self._data: Sequence[int] = () if number is None else (number,)
+        # A returning instrument needs its patch before the values that were set in it.
+        self._picks_patch = midi.picks_patch(status, number)
+
+    def move(self, control: Control, value: int, now: float) -> None:
+        data = (value & 127, value >> 7) if self._kind == BEND else (*self._data, value)
+        message = [self._status, *data]
+        self._output.emit(message, now)
+        if cell := self._output.cells.get(self._key):  # a rule or a scene sets it too
+            self.context.store(cell, value, self, now)
+        if control.springs:
+            control.carry(self, value != control.rest)
+            return
+        if self._picks_patch or self._key in self._output.latest:
+            self._output.remember(self._key, [message])
+        if (value == 127 or control.riders) and not self._picks_patch:  # straight from 0 to 127 is a button
+            control.carry(self, value == 127 and control.previous in (None, 0, 127))
+
+    def move_held(self, control: Control, value: int, now: float) -> None:
+        if control.springs or not value:
+            self.move(control, value, now)
+        else:
+            control.carry(self, False)
+
+    def let_go(self, control: Control, now: float) -> None:
+        """A fader that was pushed straight to the top stays there."""
+        if control.springs:
+            self.move(control, control.rest, now)
+
+
+class NoteForward(Route):
+    def __init__(self, forward: "Forward", channel: int, note: int, heard: tuple[int, int]) -> None:
+        super().__init__(forward.context, forward.rule, forward.checks)
+        self.voice = forward.output.voice(channel, note)
+        self.velocities = forward.rule.options.velocity or _SAME
+        self.unchanged = (channel, note) == heard and self.velocities is _SAME
+        self.pressure: MessageForward | None = None  # where a choke goes after this note,
+        self.chokes: Sequence[Route] = ()  # or the notes that a map plays in its place
+
+    def strike(self, key: Control, velocity: int, now: float) -> Route | None:
+        self.voice.start(key, self.velocities[velocity])
+        return self
+
+    def release(self, key: Control, message: Message | None, now: float) -> None:
+        if message:
+            self.voice.stop(key, message[0] & 0xF0, message[2])
+        elif key in self.voice.holders:
+            self.voice.stop(key)
+
+
+class ZoneForward(NoteForward):
+    """A hi-hat whose note depends on the pedal's position."""
+
+    zones: Sequence[NoteForward]
+    positions: Sequence[int]
+    pedal: Callable[[], int]
+
+    def strike(self, key: Control, velocity: int, now: float) -> Route | None:
+        return self.zones[max(bisect.bisect_right(self.positions, self.pedal()) - 1, 0)].strike(
+            key, velocity, now
+        )
+
+
+class Forward(Route):
+    """One forwarding rule, which makes the passes."""
+
+    def __init__(self, rule: Rule, checks: Sequence[Check], output: MidiOutput) -> None:
+        super().__init__(output.context, rule, checks)
+        self.output = output
+
+    def _channel(self, heard: int) -> int:
+        return (self.rule.target.channel or self.output.port.only_channel or heard + 1) - 1
+
+    def message_pass(self, status: int, number: int | None) -> MessageForward:
+        return MessageForward(self, status & 0xF0 | self._channel(status & 15), number)
+
+    def _zones(self, note: int, pad: str) -> list[tuple[int, int]]:
+        options = self.rule.options
+        zones = (options.map.notes.get(pad) if options.map else None) or ((0, note),)
+        return [(at, n + options.transpose) for at, n in zones if 0 <= n + options.transpose < 128]
+
+    def _passes_pressure(self, pressure: Candidate) -> bool:
+        drum_map = self.rule.options.map
+        becomes_note = pressure.pad and drum_map and levels(pressure.pad)[-1] in drum_map.chokes
+        return not becomes_note and pressure.passes(self.rule)
+
+    def note_pass(
+        self, channel: int, note: int, pad: str, pressure: Candidate | None, pedal: Callable[[], int]
+    ) -> NoteForward | None:
+        """None if the note is transposed out of range. `pressure` is given if the rule's source covers it."""
+        to, zones = self._channel(channel), self._zones(note, pad)
+        passes = [NoteForward(self, to, played, (channel, note)) for _, played in zones]
+        for each in passes if pressure and self._passes_pressure(pressure) else ():
+            each.pressure = MessageForward(self, KEY_PRESSURE | to, each.voice.note, checked=False)
+        if len(passes) < 2:
+            return passes[0] if passes else None
+        zoned = ZoneForward(self, to, zones[0][1], (channel, note))
+        zoned.zones, zoned.positions, zoned.pedal = passes, [at for at, _ in zones], pedal
+        return zoned
+
+    def pressure_pass(
+        self, channel: int, note: int, pressure: Candidate, follows_note: bool
+    ) -> MessageForward | None:
+        zones = self._zones(note, pressure.pad)
+        if not zones or not self._passes_pressure(pressure):
+            return None
+        made = MessageForward(self, KEY_PRESSURE | self._channel(channel), zones[0][1])
+        made.follows_note = follows_note
+        return made
+
+    def pass_system(self, message: Message, now: float) -> None:
+        if message[0] == midi.SYSEX:
+            self.output.forward_sysex(message, now)
+        else:
+            self.output.send(message)

@@ -1,0 +1,1 @@
+"""Jobs that use ports and need no engine: asking, backing up, timing and listening."""

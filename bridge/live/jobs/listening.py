@@ -1,0 +1,176 @@
+"""Hearing every port at once, for jobs that watch and need no engine.
+
+The ports' threads only queue what they hear. Whoever calls `next` does all the rest, printing included.
+"""
+
+import contextlib
+import queue
+import threading
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+from bridge import limits
+from bridge.faults import BridgeError, quoted
+from bridge.live import clock
+from bridge.live.jobs.lines import PortLine, ending_cleanly
+from bridge.live.midi.binding import ignore
+from bridge.live.midi.port_names import SystemPort, choose
+from bridge.live.midi.system import MidiSystem, OpenInput
+from bridge.live.osc.sockets import open_osc
+from bridge.mapping.model import MidiPort, OscPort, Port
+from bridge.midi.messages import CLOCK, SENSING, Message
+from bridge.midi.stream import StreamParser
+from bridge.osc.packets import Argument
+
+_SCAN = 0.5  # seconds between looks for ports that have come or gone
+_TIMING = (CLOCK, SENSING, 0xF1)  # the last is time code
+
+# Names the system's inputs that are worth hearing.
+Naming = Callable[[MidiSystem], dict[SystemPort, MidiPort]]
+
+
+class HeardMidi(NamedTuple):
+    time: float
+    port: MidiPort
+    message: bytes
+
+
+class HeardOsc(NamedTuple):
+    time: float
+    port: OscPort
+    address: str
+    arguments: tuple[Argument, ...]
+
+
+Heard = HeardMidi | HeardOsc
+
+
+class Listening:
+    def __init__(self, say: Callable[[str], None], timing: bool) -> None:
+        self.system: MidiSystem | None = None
+        self.naming: Naming = lambda system: {}
+        self.closing = contextlib.ExitStack()
+        self._say, self._hidden = say, () if timing else _TIMING
+        self._heard: queue.Queue[Heard | str] = queue.Queue(limits.WAITING_MESSAGES)
+        self._inputs: dict[Hashable, tuple[MidiPort, OpenInput | None]] = {}  # None: it would not open
+        self._lost = self._lost_told = 0
+        self._scanned = float("-inf")
+        self._trouble: str | None = None
+
+    def open(self, ports: Iterable[Port]) -> int:
+        """Open those that are OSC or virtual ports, and say how many did. `scan` finds the others."""
+        opened = 0
+        for port in ports:
+            try:
+                if isinstance(port, OscPort) and port.listen:
+                    self._open_osc(port)
+                    opened += 1
+                elif isinstance(port, MidiPort) and port.virtual and self.system:
+                    self._open_midi(self.system, port.in_name, port)
+                    opened += 1
+            except BridgeError as error:
+                self._say(str(error))
+        return opened
+
+    def next(self, timeout: float) -> Heard | None:
+        """None once the time is up."""
+        deadline = clock.now() + timeout
+        while True:
+            if clock.now() - self._scanned >= _SCAN:
+                self.scan()
+            try:
+                heard = self._heard.get(timeout=max(0, min(deadline - clock.now(), _SCAN)))
+            except queue.Empty:
+                if clock.now() >= deadline:
+                    return None
+                continue
+            if not isinstance(heard, str):
+                return heard
+            self._say(heard)
+
+    def scan(self) -> None:
+        self._scanned = clock.now()
+        if (lost := self._lost) > self._lost_told:
+            self._say(f"{lost - self._lost_told} messages came faster than they were read, and were missed")
+            self._lost_told = lost
+        if not (system := self.system):
+            return
+        system.refresh()
+        if system.trouble and system.trouble != self._trouble:
+            self._say(system.trouble)
+        self._trouble = system.trouble
+        present = {found.key: (found, port) for found, port in self.naming(system).items()}
+        for key, (port, opened) in list(self._inputs.items()):
+            if key not in present or (opened and not opened.connected):
+                del self._inputs[key]
+                if opened:
+                    opened.close()
+                    self._say(f"{port.name}: unplugged")
+        for key, (found, port) in present.items():
+            if key not in self._inputs:
+                self._inputs[key] = port, None
+                try:
+                    self._inputs[key] = port, self._open_midi(system, found, port)
+                except BridgeError as error:
+                    self._say(f"{port.name}: {error}")
+
+    def _keep(self, heard: Heard | str) -> None:
+        try:
+            self._heard.put_nowait(heard)
+        except queue.Full:
+            self._lost += 1
+
+    def _open_midi(self, system: MidiSystem, found: SystemPort | str, port: MidiPort) -> OpenInput:
+        parser = StreamParser()
+
+        def hear(data: Message, time: float) -> None:
+            for message in parser.feed(data):
+                if message[0] not in self._hidden:
+                    self._keep(HeardMidi(time, port, message))
+
+        opened = system.open_input(found, port.name, hear, threading.Lock())
+        name = quoted(found if isinstance(found, str) else found.name)
+        self._say(f"{port.name}: listening to {name}" + (f", a {port.device.name}" if port.device else ""))
+        return opened
+
+    def _open_osc(self, port: OscPort) -> None:
+        socket = open_osc(
+            name=port.name,
+            listen=port.listen,
+            reply=None,
+            transport=port.transport,
+            allow=port.allow,
+            lock=threading.Lock(),
+            handle=lambda address, arguments, time, _: self._keep(HeardOsc(time, port, address, arguments)),
+            joined=ignore,
+            say=self._keep,
+        )
+        self.closing.callback(socket.close)
+        for line in socket.greeting():
+            self._say(line)
+
+
+@contextlib.contextmanager
+def listening(
+    backend: str | None, say: Callable[[str], None], needs_midi: bool, timing: bool = False
+) -> Iterator[Listening]:
+    """Ctrl-C ends it quietly. Clock and sensing are heard only with `timing`."""
+    listener = Listening(say, timing)
+    with contextlib.suppress(KeyboardInterrupt), ending_cleanly(), listener.closing:
+        try:
+            listener.system = listener.closing.enter_context(MidiSystem(backend))
+        except BridgeError as error:
+            if needs_midi:
+                raise
+            say(f"only OSC is heard, as {error}")
+        yield listener
+
+
+@contextlib.contextmanager
+def line_to(port: MidiPort, backend: str | None) -> Iterator[PortLine]:
+    """Both ways to the instrument on a mapping's port, whose directions may be named apart."""
+    if port.virtual or not (port.in_name and port.out_name):
+        raise BridgeError("only a system port that goes both ways can be asked; write 'midi: NAME'")
+    with ending_cleanly(), MidiSystem(backend) as system:
+        out = choose(port.out_name, system.outputs(), "out", port.nth)
+        yield PortLine(system, out, choose(port.in_name, system.inputs(), "in", port.nth))

@@ -1,0 +1,1 @@
+"""The computer's MIDI ports: names, hot-plug and drivers."""

@@ -1,0 +1,76 @@
+"""Connected MIDI ports as a player thinks of them, and the words that name each in a mapping."""
+
+import json
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from bridge.live.midi.port_names import Direction, SystemPort, matches
+from bridge.mapping.ports import RESERVED
+
+
+class Row(NamedTuple):
+    """The two directions of one device's port."""
+
+    name: str
+    ports: dict[Direction, SystemPort]
+
+
+def rows_of(listed: dict[Direction, list[SystemPort]]) -> list[Row]:
+    rows: dict[tuple[str, int], Row] = {}
+    for direction, ports in listed.items():
+        seen = Counter[str]()
+        for port in ports:
+            # JACK names a device's two directions apart.
+            name = re.sub(r":(midi[_ ])?(in|out|input|output)$", "", port.name, flags=re.IGNORECASE)
+            seen[name] += 1
+            rows.setdefault((name, seen[name]), Row(name, {})).ports[direction] = port
+    return _paired(list(rows.values()))
+
+
+def _paired(rows: list[Row]) -> list[Row]:
+    """On JACK a program's input and output may be two clients, the second with a number after its name."""
+    paired: list[Row] = []
+    for row in rows:
+        name = re.sub(r"-[0-9]{2}(?=:)", "", row.name)
+        half = next((p for p in paired if p.name == name and p.ports.keys().isdisjoint(row.ports)), None)
+        if half:
+            half.ports.update(row.ports)
+        else:
+            paired.append(Row(name if len(row.ports) == 1 else row.name, row.ports))
+    return paired
+
+
+def device_in(name: str, known: list[str]) -> str:
+    """Letters may follow the model, as in the names of kits built on a module, but digits may not."""
+    for device in known:
+        if re.search(rf"(?<![a-z0-9]){device.replace('-', '[- ]?')}(?![0-9])", name.lower()):
+            return device
+    return ""
+
+
+def label_for(name: str, device: str) -> str:
+    words = re.findall(r"[a-z][a-z0-9]*", (device or name).lower().replace("-", ""))
+    return words[0] if words and words[0] not in RESERVED else "port"
+
+
+def naming(row: Row, listed: dict[Direction, list[SystemPort]]) -> str:
+    """The shortest name that means this row's ports alone, or else the whole name and which of them."""
+    client, _, rest = row.name.partition(":")
+    shared = client.startswith("midi-bridge")  # by every bridge's virtual ports
+    for name in filter(None, (rest, row.name) if shared else (client, rest, row.name)):
+        if all(
+            matches(name, ports) == ([row.ports[direction]] if direction in row.ports else [])
+            for direction, ports in listed.items()
+        ):
+            return f"midi: {_yaml(name)}"
+    direction, port = next(iter(row.ports.items()))
+    name = row.name if port in matches(row.name, listed[direction]) else port.name
+    found = matches(name, listed[direction])
+    return f"midi: {_yaml(name)}" + (f", nth: {found.index(port) + 1}" if len(found) > 1 else "")
+
+
+def _yaml(name: str) -> str:
+    if re.fullmatch(r"[^\W\d][\w .()/-]*", name):
+        return name
+    return json.dumps(name, ensure_ascii=not name.isprintable())

@@ -1,0 +1,135 @@
+"""A running mapping's MIDI ports: the engine is told as each comes and goes."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from bridge.engine.compiler import CompiledMapping
+from bridge.engine.engine import Engine
+from bridge.engine.inputs.loop_guard import LoopGuard
+from bridge.faults import printable
+from bridge.live.clock import now
+from bridge.live.midi.binding import Handle, Lock, Send
+from bridge.live.midi.hot_plug import HotPlug, Want
+from bridge.live.midi.port_names import NOUNS
+from bridge.live.midi.system import MidiSystem
+from bridge.mapping.model import MidiPort
+from bridge.replay.events import PLUG, UNPLUG
+
+
+class Gear(Protocol):
+    """Where a bridge's MIDI comes from and goes to."""
+
+    def ready_for(self, program: CompiledMapping) -> None: ...
+    def sync(self) -> None: ...
+    def scan(self) -> None: ...
+    def trouble(self, port: str) -> str: ...
+    def close(self) -> None: ...
+
+
+def _wants(program: CompiledMapping) -> dict[Want, bool]:
+    """And whether each is required."""
+    return {
+        Want(
+            name, direction, port.in_name if direction == "in" else port.out_name, port.virtual, port.nth
+        ): required
+        for name, port in program.mapping.ports.items()
+        if isinstance(port, MidiPort)
+        for direction, required in program.needs.directions(port).items()
+    }
+
+
+class MidiPorts:
+    def __init__(
+        self, engine: Engine, lock: Lock, say: Callable[[str], None], backend: str | None, loops: LoopGuard
+    ) -> None:
+        self._loops = loops
+        self._engine, self._lock, self._say, self._backend = engine, lock, say, backend
+        self._system: MidiSystem | None = None
+        self._hot_plug: HotPlug | None = None
+        self._wants: dict[Want, bool] = {}
+        self._plugged: set[Want] = set()
+        self._problems: dict[Want, str] = {}
+
+    def ready_for(self, program: CompiledMapping) -> None:
+        """Raises if it needs a MIDI system and there is none."""
+        if self._system is None and _wants(program):
+            self._system = MidiSystem(self._backend)
+            self._system.on_error = self._failed
+            self._hot_plug = HotPlug(self._system, self._lock, self)
+
+    def sync(self) -> None:
+        """Open and close ports to suit the mapping that is installed."""
+        wants = _wants(self._engine.program)
+        changed, self._wants = wants.keys() != self._wants.keys(), wants
+        self._problems = {want: text for want, text in self._problems.items() if want in wants}
+        if self._hot_plug and changed:
+            self._hot_plug.want(wants)
+        if not self._engine.started:  # a replay takes every port as connected, unless it is told
+            with self._lock:
+                for port in sorted({want.port for want in wants} - {want.port for want in self._plugged}):
+                    self._note(port, UNPLUG)
+
+    def scan(self) -> None:
+        if self._hot_plug:
+            self._hot_plug.scan()
+
+    def trouble(self, port: str) -> str:
+        """Empty while the port has all that it needs."""
+        own = [(want, required) for want, required in list(self._wants.items()) if want.port == port]
+        missing = [want for want, required in own if required and want not in self._plugged]
+        return self._problems.get(missing[0], "unplugged") if missing else ""
+
+    def close(self) -> None:
+        self._wants = {}
+        if self._hot_plug and self._system:
+            self._hot_plug.close()
+            self._system.close()
+
+    def _failed(self, port: str, error: Exception) -> None:
+        with self._lock:
+            self._engine.context.say_once((port, str(error)), f"{port}: {error}")
+
+    # What the hot_plug calls
+
+    def handler(self, port: str) -> Handle:
+        return self._engine.midi_handler(port)
+
+    def plugged(self, want: Want, full_name: str, send: Send | None) -> None:
+        with self._lock:
+            self._note_cable(want, PLUG)
+            if send:
+                self._engine.plug_output(want.port, send, now())
+            else:
+                self._engine.plug_input(want.port, now())
+        self._plugged.add(want)
+        self._problems.pop(want, None)
+        self._say(printable(f"{want.port}: {NOUNS[want.direction]} connected to {full_name}"))
+
+    def unplugged(self, want: Want) -> None:
+        self._plugged.discard(want)
+        with self._lock:
+            if isinstance(self._engine.mapping.ports.get(want.port), MidiPort):
+                self._loops.forget(want.port, now())
+                unplug = self._engine.unplug_input if want.direction == "in" else self._engine.unplug_output
+                unplug(want.port, now())
+                if want in self._wants:
+                    self._note_cable(want, UNPLUG)
+        if want in self._wants:
+            self._say(
+                f"{want.port}: {NOUNS[want.direction]} unplugged; it is picked up again when it returns"
+            )
+
+    def problem(self, want: Want, text: str) -> None:
+        said = text in (self._problems[other] for other in self._problems if other.port == want.port)
+        self._problems[want] = text
+        if self._wants.get(want) and not said:
+            self._say(f"{want.port}: {text}")
+
+    def _note_cable(self, want: Want, change: str) -> None:
+        """For a recording, in which a port is there or not as a whole."""
+        if self._engine.started and not any(other.port == want.port for other in self._plugged):
+            self._note(want.port, change)
+
+    def _note(self, port: str, change: str) -> None:
+        self._engine.context.traced_at = now()
+        self._engine.context.note("cable", port, change)

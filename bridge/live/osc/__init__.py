@@ -1,0 +1,1 @@
+"""OSC ports, over UDP and TCP."""

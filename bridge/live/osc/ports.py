@@ -1,0 +1,80 @@
+"""A running mapping's OSC ports."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from bridge.engine.engine import Engine
+from bridge.faults import BridgeError
+from bridge.live.clock import now
+from bridge.live.midi.binding import Lock
+from bridge.mapping.model import OscPort
+
+if TYPE_CHECKING:
+    from bridge.live.osc.sockets import OscSocket
+
+
+def _settings(port: OscPort) -> object:
+    return port.listen, port.reply, port.transport, port.allow
+
+
+class OscPorts:
+    def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None]) -> None:
+        self._engine, self._lock, self._say = engine, lock, say
+        self.sockets: dict[str, OscSocket] = {}
+        self.problems: dict[str, str] = {}
+        self._opened_as: dict[str, object] = {}
+
+    def sync(self, strict: bool = False) -> None:
+        """Open and close sockets to suit the mapping. If `strict`, a port that waiting cannot mend raises."""
+        wanted = {
+            name: port for name, port in self._engine.mapping.ports.items() if isinstance(port, OscPort)
+        }
+        self.problems = {name: text for name, text in self.problems.items() if name in wanted}
+        for name in list(self.sockets):
+            if name not in wanted or _settings(wanted[name]) != self._opened_as[name]:
+                self._close(name, name in wanted)
+        for name in [name for name in wanted if name not in self.sockets]:
+            from bridge.live.osc.sockets import UnknownHost
+
+            try:
+                self._open(wanted[name])
+            except BridgeError as error:
+                if strict and not isinstance(error, UnknownHost):
+                    raise
+                if self.problems.get(name) != str(error):
+                    self.problems[name] = str(error)
+                    self._say(str(error))
+
+    def _open(self, port: OscPort) -> None:
+        from bridge.live.osc.sockets import open_osc
+
+        engine, name = self._engine, port.name
+        # Not under the lock, as a host's name may take seconds to look up. Feedback catches up once plugged.
+        opened = open_osc(
+            name=name,
+            listen=port.listen,
+            reply=port.reply,
+            transport=port.transport,
+            allow=port.allow,
+            lock=self._lock,
+            handle=engine.osc_handler(name),
+            joined=lambda _peer, at: engine.joined(name, at),
+            say=self._say,
+        )
+        with self._lock:
+            engine.plug_osc(name, opened.send, now())
+        self.sockets[name], self._opened_as[name] = opened, _settings(port)
+        self.problems.pop(name, None)
+        for line in opened.greeting():
+            self._say(line)
+
+    def _close(self, name: str, stays: bool) -> None:
+        if stays:
+            with self._lock:
+                self._engine.unplug_input(name, now())
+                self._engine.unplug_output(name, now())
+        self.sockets.pop(name).close()
+
+    def close(self) -> None:
+        for name in list(self.sockets):
+            self._close(name, stays=True)

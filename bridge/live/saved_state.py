@@ -1,0 +1,94 @@
+"""What a running bridge saves for later: its scene, for `--resume`, and undo files."""
+
+import contextlib
+import os
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+from bridge.engine.engine import Engine
+from bridge.engine.instruments.undo import Undo
+from bridge.faults import BridgeError, printable
+from bridge.files import disk
+from bridge.live.clock import now
+from bridge.live.midi.binding import Lock
+from bridge.live.state_folder import new_undo_path, state_folder
+
+_RETRY = 2.0
+
+
+def _scene_path(mapping: Path) -> Path:
+    real = mapping.resolve()
+    return state_folder() / "scenes" / f"{real.stem[:40]}-{zlib.crc32(bytes(real)):08x}.txt"
+
+
+def saved_scene(mapping: Path) -> str | None:
+    try:
+        return disk.read_text(_scene_path(mapping), 1000).strip()
+    except BridgeError:
+        return None
+
+
+def _write_lastingly(path: Path, data: bytes) -> None:
+    """Until its folder is flushed too, a power cut would bring back the earlier file."""
+    disk.write_whole(path, data)
+    with contextlib.suppress(OSError):  # Windows cannot open a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+class SavedState:
+    def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None]) -> None:
+        self._engine, self._lock, self._say = engine, lock, say
+        self._scene: str | None = None
+        self._undo_paths: dict[Undo, Path] = {}
+        self._retry_at: dict[Callable[[], None], float] = {}
+
+    def save(self) -> None:
+        """Whatever has changed. Failing is no reason to stop the music."""
+        for save, what in (self._save_scene, "the scene for --resume"), (self._save_undo, "an undo file"):
+            try:
+                if now() >= self._retry_at.get(save, 0):
+                    save()
+            except (BridgeError, OSError) as error:
+                if save not in self._retry_at:
+                    self._say(printable(_complaint(what, error)))
+                self._retry_at[save] = now() + _RETRY
+
+    def _save_scene(self) -> None:
+        scene = self._engine.scene
+        if scene and scene != self._scene:
+            path = _scene_path(self._engine.mapping.path)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _write_lastingly(path, f"{scene}\n".encode())
+            self._scene = scene
+
+    def _save_undo(self) -> None:
+        for side in self._engine.midi_ports():
+            instrument, name = side.instrument, side.port.name
+            if not (instrument and instrument.undo.changed):
+                continue
+            undo = instrument.undo
+            with self._lock:
+                undo.changed, pieces = False, undo.pieces()
+            unit, model = side.port.unit, instrument.device.model
+            try:
+                path = self._undo_paths.get(undo) or new_undo_path(name)
+                _write_lastingly(path, b"".join(model.dt1(address, data, unit) for address, data in pieces))
+            except BridgeError:
+                undo.changed = True
+                raise
+            if undo not in self._undo_paths:
+                self._undo_paths[undo] = path
+                self._say(
+                    printable(f"{name}: the undo file is {path}; 'midi-bridge restore' puts its values back")
+                )
+
+
+def _complaint(what: str, error: Exception) -> str:
+    why = error.message.partition(";")[0] if isinstance(error, BridgeError) else disk.reason(error)
+    advice = "make room, or set MIDI_BRIDGE_STATE to a folder that you can write to"
+    return f"{state_folder()}: {what} is not saved: {why}; {advice}"

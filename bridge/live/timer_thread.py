@@ -1,0 +1,40 @@
+"""The thread that wakes the engine when its timers are due."""
+
+import contextlib
+import queue
+import threading
+
+from bridge.engine.engine import Engine
+from bridge.live.clock import now
+from bridge.live.midi.binding import Lock
+
+_LONGEST_SLEEP = 60.0
+
+
+class TimerThread:
+    def __init__(self, engine: Engine, lock: Lock) -> None:
+        self._engine, self._lock = engine, lock
+        self._bell: queue.SimpleQueue[None] = queue.SimpleQueue()  # the cheapest thing to ring from C
+        self._ringing = True
+        self._thread = threading.Thread(target=self._run, name="timers", daemon=True)
+        engine.timers.on_earlier = self._ring
+        self._thread.start()
+
+    def _ring(self) -> None:
+        if self._bell.empty():
+            self._bell.put(None)
+
+    def _run(self) -> None:
+        engine = self._engine
+        while self._ringing:
+            with self._lock:
+                engine.wake(now())
+                wait = engine.timers.next_due() - now()
+            if wait > 0:
+                with contextlib.suppress(queue.Empty):
+                    self._bell.get(timeout=min(wait, _LONGEST_SLEEP))
+
+    def stop(self) -> None:
+        self._ringing = False
+        self._bell.put(None)
+        self._thread.join(1)

@@ -1,1 +1,0 @@
-"""Roland's System Exclusive protocol, and what device files say about each instrument."""

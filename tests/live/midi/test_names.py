@@ -1,0 +1,62 @@
+import pytest
+
+from bridge.faults import BridgeError
+from bridge.live.midi.port_names import choose, matches, system_ports
+
+
+def found(name, listed, backend="alsa"):
+    return [port.full_name for port in matches(name, system_ports(listed, backend))]
+
+
+@pytest.mark.parametrize("name", ["TD-17:TD-17 MIDI 1 20:0", "TD-17:TD-17 MIDI 1", "TD-17", "td-17 midi 1"])
+def test_report_05_alsa_number_changes(name):
+    listed = ["Midi Through:Midi Through Port-0 14:0", "TD-17:TD-17 MIDI 1 28:0"]
+    assert found(name, listed) == ["TD-17:TD-17 MIDI 1 28:0"]
+
+
+@pytest.mark.parametrize("name", ["TD-17", "TD-17 0", "TD-17 1"])
+def test_report_06_windows_index_differs_for_in_and_out(name):
+    assert found(name, ["TD-17 0"], "winmm") == ["TD-17 0"]
+    assert found(name, ["Microsoft GS Wavetable Synth 0", "TD-17 1"], "winmm") == ["TD-17 1"]
+
+
+def test_report_06_a_trailing_number_is_part_of_the_name_elsewhere():
+    assert found("Bus 2", ["Bus 1", "Bus 2"], "coremidi") == ["Bus 2"]
+    assert found("Bus 2", ["Bus 1", "Bus"], "coremidi") == []
+    assert found("Bus 1", ["Bus 2 0", "Bus 1 1"], "winmm") == ["Bus 1 1"]
+
+
+def test_report_07_identical_names_need_nth():
+    ports = system_ports(["Pad:Pad MIDI 1 24:0", "Pad:Pad MIDI 1 28:0"], "alsa")
+    with pytest.raises(BridgeError, match=r"1 'Pad:Pad MIDI 1 24:0', 2 'Pad:Pad MIDI 1 28:0'.*nth: 2"):
+        choose("Pad", ports, "in")
+    assert choose("Pad", ports, "in", 2).full_name == "Pad:Pad MIDI 1 28:0"
+    with pytest.raises(BridgeError, match="only 2 MIDI inputs match"):
+        choose("Pad", ports, "in", 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "listed", "expected"),
+    [
+        ("TB-3", ["TB-3 CTRL", "TB-3"], ["TB-3"]),
+        ("pad", ["Pad", "pad"], ["pad"]),
+        ("PAD", ["Pad 2", "Pad"], ["Pad"]),
+        ("pad", ["Launchpad", "My Pad 2"], ["My Pad 2"]),
+        ("pad", ["Launchpad"], ["Launchpad"]),
+        ("TB-3", ["TB-303"], []),
+        ("TB-3", ["TB-303 and TB-3"], ["TB-303 and TB-3"]),
+        ("7", ["TD-17"], []),
+        ("TD-17", ["2- TD-17KVX"], ["2- TD-17KVX"]),
+        ("Bridge", ["midi-bridge:Other", "midi-bridge-01:Bridge"], ["midi-bridge-01:Bridge"]),
+        ("fl\u00fcgel", ["Flu\u0308gel"], ["Flu\u0308gel"]),
+        ("a (b", ["A  (B)"], ["A  (B)"]),
+        (" ", ["Pad"], []),
+    ],
+)
+def test_the_best_fit_wins(name, listed, expected):
+    assert found(name, listed, "coremidi") == expected
+
+
+def test_a_missing_port_says_what_to_do():
+    with pytest.raises(BridgeError, match=r"no MIDI output matches 'TB-3'.*midi-bridge ports"):
+        choose("TB-3", [], "out")
