@@ -4,6 +4,7 @@ import signal
 import pytest
 from hypothesis import settings
 
+from bridge.engine.context import Context
 from tests import ROOT
 from tests.drumming import read_performance
 from tests.studio import Studio
@@ -45,6 +46,22 @@ def state_folder(tmp_path, monkeypatch):
     """Keeps undo files and the resumed scene out of the real user's folders."""
     monkeypatch.setenv("MIDI_BRIDGE_STATE", str(tmp_path / "state"))
     return tmp_path / "state"
+
+
+@pytest.fixture(autouse=True)
+def engine_faults(monkeypatch):
+    """The engine catches its own errors and plays on, so they would pass unseen. Any that are left in this
+    list fail the test; one that expects some clears it. `Program` does the same for other processes."""
+    caught, report = [], Context.fault
+
+    def keep(context, error, *more, **named):
+        caught.append(error)
+        report(context, error, *more, **named)
+
+    monkeypatch.setattr(Context, "fault", keep)
+    yield caught
+    if caught:
+        raise AssertionError(f"the engine caught {len(caught)} errors; this is the first") from caught[0]
 
 
 @pytest.hookimpl(wrapper=True)

@@ -7,6 +7,7 @@ from bridge.cli import cli
 from bridge.devices.device import Device
 from bridge.faults import BridgeError, Place
 from bridge.files.words import fold
+from bridge.mapping.options import OPTIONS, Options
 from tests.desk import PORTS, mapping_of
 
 
@@ -26,6 +27,8 @@ def meaning(thing):
     """A mapping, less where its parts stand in the file and the case of its words."""
     if isinstance(thing, Device):
         return thing.name
+    if isinstance(thing, Options):
+        thing = [getattr(thing, key) for key in OPTIONS]
     if isinstance(thing, dict):
         thing = list(thing.items())
     if isinstance(thing, tuple | list):

@@ -110,6 +110,7 @@ class Program:
             reader.join(seconds)
         with contextlib.suppress(OSError):
             self.process.stdin.close()
+        assert "please report" not in self.text, f"the bridge caught an error of its own:\n{self.text}"
         return status
 
     def stop(self, how=signal.SIGTERM):
@@ -337,10 +338,9 @@ class Studio:
             _end(self.server, how, 5)
 
     def _clear_away(self):
-        for program in self._programs:
-            program.stop()
-        self.stop_server()
-        self._sweep()
+        with contextlib.ExitStack() as stack:  # each step is taken, even if a program's `stop` raises
+            for step in self._sweep, self.stop_server, *(each.stop for each in reversed(self._programs)):
+                stack.callback(step)
 
     def _sweep(self):
         for leftover in Path("/dev/shm").glob(f"jack*_{self.name}_*"):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from bridge.devices.device import Device
+from bridge.devices.pads import PadNotes
 from bridge.engine.inputs.drums import HIHAT, drum_of
 from bridge.engine.inputs.stomp_guard import FOOT, StompGuard
 from bridge.midi.messages import CC, NOTE_ON
@@ -15,7 +16,7 @@ from bridge.midi.messages import CC, NOTE_ON
 BARS, PLAIN_BARS = " ▁▂▃▄▅▆▇█", " .:-=+*#@"
 _BIN = 4  # velocities or positions to a bar
 
-# A player's own flams, rolls and ghost notes look like faults now and then, so it takes a habit to count.
+# A player's own flams, rolls and ghost notes look like faults now and then, so only a habit counts.
 _FEWEST, _HABIT = 3, 0.05
 _DOUBLE_WITHIN, _DOUBLE_SHARE = 0.035, 0.75
 _CROSSTALK_WITHIN, _CROSSTALK_SHARE, _CROSSTALK_HABIT = 0.012, 0.35, 0.2
@@ -44,7 +45,7 @@ class Calibration:
         self.positions: list[int] = []
         self._strays: dict[int, list[int]] = defaultdict(list)  # the velocities of notes that are no pad
         self._facts, self._channel = device.facts, channel
-        self._pads = {pad.note: name for name, pad in reversed(list(device.facts.pads.items()))}
+        self._pads = PadNotes(device, {}).pads
 
     def hear(self, time: float, message: bytes) -> None:
         """Each whole message, in order."""

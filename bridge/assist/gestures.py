@@ -1,4 +1,4 @@
-"""Telling what kind of control a player has just moved, from the values that it sent."""
+"""Telling what sort of control a player has just moved, from the values that it sent."""
 
 import itertools
 import math
@@ -6,45 +6,34 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bridge.mapping.implied import OWN_ADDRESSES
-from bridge.mapping.model import Endpoint
+from bridge.mapping.kinds.channel import CC, CC14, KEY_PRESSURE, NOTE, PRESSURE
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.kinds.osc import OSC
+from bridge.mapping.scales import FRACTION
+from bridge.midi.messages import FINE
 from bridge.osc.packets import Argument
-from bridge.replay.traffic import FINE, Move
+from bridge.replay.traffic import Move
 
 # What an encoder sends for one tick, and the way in which faster turning moves that number.
 _TICKS = {1: 1, 63: -1, 65: 1, 127: -1}
 _FASTEST = 15
 _ENCODINGS = {(1, 127): "twos-complement", (63, 65): "offset", (1, 65): "sign-bit"}
-_STRUCK = ("note", "pad", "program")
 _A_SWEEP = 4  # different values; fewer may be a bank select, or the pedal position before a hi-hat note
 
 
 class MovedControl(NamedTuple):
     endpoint: Endpoint
-    kind: str  # knob, encoder, pad, button, trigger (a button with no release) or switch (one that latches)
+    sort: str  # knob, encoder, pad, button, trigger (a button with no release) or switch (one that latches)
     encoding: str = ""
     values: tuple[float, ...] = ()
-    doubt: str = ""  # what the player can do to settle the kind, which is a guess until then
+    doubt: str = ""  # what the player can do to settle the sort, which is a guess until then
 
     def __str__(self) -> str:
-        if self.kind == "encoder":
+        if self.sort == "encoder":
             return f"an encoder ({self.encoding})"
-        if self.kind == "knob":
-            return _KNOBS.get(self.endpoint.kind, "a knob or fader")
-        if self.kind == "pad":
-            return "a pad" if self.endpoint.kind == "pad" else "a key or pad"
-        return "a latching button" if self.kind == "switch" else "a button"
-
-
-_KNOBS = {
-    "cc14": "a 14-bit knob or fader",
-    "nrpn": "an NRPN control",
-    "rpn": "an RPN control",
-    "pedal": "the hi-hat pedal",
-    "bend": "a bend wheel or fader",
-    "pressure": "aftertouch",
-    "key-pressure": "aftertouch",
-    "osc": "an OSC fader",
-}
+        if self.sort in ("knob", "pad"):
+            return self.endpoint.kind.called
+        return "a latching button" if self.sort == "switch" else "a button"
 
 
 def osc_moves(port: str, address: str, arguments: Sequence[Argument]) -> list[Move]:
@@ -53,7 +42,7 @@ def osc_moves(port: str, address: str, arguments: Sequence[Argument]) -> list[Mo
         return []
     numbers = [each if isinstance(each, int | float) else 1 for each in arguments or [1]]
     return [
-        Move(Endpoint(port, "osc", name=address, argument=n), number)
+        Move(Endpoint(port, OSC, name=address, argument=n), number)
         for n, number in enumerate(numbers, 1)
         if math.isfinite(number)
     ]
@@ -65,8 +54,8 @@ def identify(moves: Sequence[Move]) -> MovedControl | None:
     for endpoint, value in _joined(moves):
         sent.setdefault(endpoint, []).append(value)
     sent = {endpoint: values for endpoint, values in sent.items() if any(values)}
-    if any(endpoint.kind in _STRUCK for endpoint in sent):  # leaning on a key is part of playing it
-        sent = {e: values for e, values in sent.items() if e.kind not in ("pressure", "key-pressure")}
+    if any(_is_struck(endpoint) for endpoint in sent):  # leaning on a key is part of playing it
+        sent = {e: values for e, values in sent.items() if e.kind not in (PRESSURE, KEY_PRESSURE)}
     if not sent:
         return None
     endpoint = max(sent, key=lambda each: _weight(each, sent[each]))
@@ -76,17 +65,21 @@ def identify(moves: Sequence[Move]) -> MovedControl | None:
 def settled(control: MovedControl, more: Sequence[Move]) -> MovedControl:
     """The control, once the player has done as its `doubt` asks, or has not."""
     again = [value for endpoint, value in more if endpoint == control.endpoint]
-    if control.kind == "switch" and again == [0]:  # its second press, which would pass for a release
+    if control.sort == "switch" and again == [0]:  # its second press, which would pass for a release
         return control._replace(doubt="")
     values = [*control.values, *again]
     return _control(control.endpoint, values)._replace(values=tuple(values), doubt="")
 
 
+def _is_struck(endpoint: Endpoint) -> bool:
+    return endpoint.kind.is_note or endpoint.kind.picks
+
+
 def _weight(endpoint: Endpoint, values: list[float]) -> tuple[float, float]:
-    if endpoint.kind in _STRUCK:
+    if _is_struck(endpoint):
         return _A_SWEEP - 0.5, max(values)
     spread = max(values) - min(values)
-    if endpoint.kind == "osc":  # both of an XY pad's values change, so the one that went further is meant
+    if endpoint.kind is OSC:  # both of an XY pad's values change, so the one that went further is meant
         return min(len(set(values)), 3), spread
     return len(values) if _ticks(values) and len(set(values)) < _A_SWEEP else len(set(values)), spread
 
@@ -98,27 +91,24 @@ def _joined(moves: Sequence[Move]) -> list[Move]:
     for high in endpoints:
         if high.narrow and high._replace(narrow=False) in endpoints:
             whole[high] = high._replace(narrow=False)
-        elif high.kind == "cc" and high.number is not None and high.number < FINE:
+        elif high.kind is CC and high.number is not None and high.number < FINE:
             low = high._replace(number=high.number + FINE)
             order = "".join("H" if e == high else "L" for e, _ in moves if e in (high, low))
             if "L" in order and "HH" not in order:
                 lsb_first = order.startswith("L") and order.endswith("H")
-                whole[high] = whole[low] = high._replace(kind="cc14", lsb_first=lsb_first)
+                whole[high] = whole[low] = high._replace(kind=CC14, lsb_first=lsb_first)
     return [Move(whole.get(endpoint, endpoint), value) for endpoint, value in moves]
 
 
 def _control(endpoint: Endpoint, values: list[float]) -> MovedControl:
     kind, pressed = endpoint.kind, set(values) - {0}
-    if kind == "program":
-        return MovedControl(endpoint, "trigger")
-    if kind == "choke" or (kind == "note" and pressed == {127}):
+    if kind is NOTE and pressed == {127}:
         return MovedControl(endpoint, "button")
-    if kind in _STRUCK:
-        return MovedControl(endpoint, "pad")
-    if kind == "cc" and (encoder := _encoder(endpoint, values)):
+    if kind.learnt_as != "knob" or not (kind.any_control or endpoint.narrow):
+        return MovedControl(endpoint, kind.learnt_as)
+    if kind is CC and (encoder := _encoder(endpoint, values)):
         return encoder
-    on = (kind == "osc" and pressed == {1}) or ((kind == "cc" or endpoint.narrow) and pressed == {127})
-    if not on:
+    if pressed != {1 if kind.scale is FRACTION else 127}:
         return MovedControl(endpoint, "knob")
     if 0 in values[values.index(max(values)) :]:
         return MovedControl(endpoint, "button")

@@ -24,7 +24,7 @@ def names_used(mapping: Mapping, port: str) -> list[str]:
     """The parameters that the mapping's own rules and scenes change."""
     targets = [rule.target for rule in mapping.all_rules() if not rule.implied_by]
     targets += [setting.target for scene in mapping.scenes.values() for setting in scene.settings]
-    return list(dict.fromkeys(each.name for each in targets if (each.port, each.kind) == (port, "parameter")))
+    return list(dict.fromkeys(each.name for each in targets if each.port == port and each.kind.in_memory))
 
 
 def whole_sound(device: Device) -> list[str]:

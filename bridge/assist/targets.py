@@ -9,22 +9,27 @@ from bridge.devices.parameter import Parameter
 from bridge.faults import BridgeError, quoted, suggest
 from bridge.files.words import fold
 from bridge.mapping.endpoints import Names
-from bridge.mapping.model import Endpoint, Mapping, MidiPort
-from bridge.mapping.pairing import NOTES, is_action
-from bridge.mapping.scales import parameter_of
+from bridge.mapping.kinds.channel import PROGRAM
+from bridge.mapping.kinds.instrument import PARAMETER
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.kinds.osc import OSC
+from bridge.mapping.kinds.portless import PANIC, SCENE_STEPS
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort
+from bridge.mapping.scales import FRACTION
 
 
 class Targets:
     def __init__(self, mapping: Mapping) -> None:
         self._names = Names(mapping.ports, mapping.scenes)
         self._unofficial: dict[Endpoint, bool] = {
-            Endpoint(port.name, "parameter", name=selected_kit_name(parameter)): parameter.unofficial
+            Endpoint(port.name, PARAMETER, name=selected_kit_name(parameter)): parameter.unofficial
             for port in mapping.ports.values()
             if isinstance(port, MidiPort) and port.device and port.out_name
             for parameter in port.device.parameters()
         }
-        scenes = ["", "next", "previous", *mapping.scenes] if mapping.scenes else []
-        others = [*(Endpoint("", "scene", name=name) for name in scenes), Endpoint("", "panic")]
+        scenes = ["", *SCENE_STEPS, *mapping.scenes] if mapping.scenes else []
+        others = [*(self._names.endpoint(f"scene {name}") for name in scenes), Endpoint("", PANIC)]
         self._unofficial.update(dict.fromkeys(others, False))
 
     def find(self, typed: str) -> list[Endpoint]:
@@ -49,21 +54,21 @@ class Targets:
         return sorted(found, key=lambda each: (self._unofficial[each], each.name.count("."), len(each.name)))
 
     def parameter(self, target: Endpoint) -> Parameter | None:
-        return parameter_of(self._names.port(target.port), target) if target.kind == "parameter" else None
+        return self._names.parameter(target)
 
     def rule(self, control: MovedControl, target: Endpoint, value: str = "") -> str:
         """With a `value`, each press sets it."""
         source, parameter = control.endpoint, self.parameter(target)
-        selects = target.match_key in (("scene", ""), ("program", ""))
+        selects = target.kind.picks and not (target.kind.fixed or target.kind.steps)
         selects = selects or bool(parameter and (parameter.field.program or parameter.name == KIT))
         options = {}
         if value:
             options = {"value": scalar(value)}
-        elif source.kind == "program" and selects:
-            source = source._replace(number=None)
-        elif target.kind != "port" and not is_action(target):
+        elif source.kind.picks and selects:
+            source = source._replace(kind=PROGRAM, number=None)
+        elif not (target.is_whole_port or target.kind.is_action):
             options = _options(control, target, parameter, selects)
-        if source.kind == "osc" and not can_be_named(source):
+        if source.kind is OSC and not can_be_named(source):
             raise BridgeError(f"no rule can name {quoted(source.name)}; give the control a plain address")
         return rule_text(str(source), str(target), options)
 
@@ -75,19 +80,19 @@ def _words(text: str) -> list[str]:
 def _options(
     control: MovedControl, target: Endpoint, parameter: Parameter | None, selects: bool
 ) -> dict[str, str]:
-    if control.kind == "encoder":
+    if control.sort == "encoder":
         return {"encoder": control.encoding}
-    if target.kind in NOTES or (target.kind in ("scene", "program") and not selects):
+    if target.kind.is_note or (target.kind.picks and not selects):
         return {}
     is_switch = bool(parameter and parameter.scale.is_switch)
     is_list = selects or bool(parameter and parameter.scale.is_list)
-    if control.kind == "knob" and control.endpoint.kind == "osc":
+    if control.sort == "knob" and control.endpoint.scale is FRACTION:
         values = control.values
-        if is_list and target.kind == "parameter" and all(isinstance(value, int) for value in values):
+        if is_list and parameter and all(isinstance(value, int) for value in values):
             return {"direct": "true"}  # a radio, which sends the place of its choice
         return travel(min(0, *values), max(1, *values))
-    if control.kind in ("knob", "switch"):
+    if control.sort in ("knob", "switch"):
         return {}
     if is_list:
         return {"mode": "toggle"} if is_switch else {"mode": "step", "wrap": "true"}
-    return {} if control.kind == "pad" else {"mode": "hold" if control.kind == "button" else "toggle"}
+    return {} if control.sort == "pad" else {"mode": "hold" if control.sort == "button" else "toggle"}

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 
 from bridge.faults import BridgeError, Place
 from bridge.mapping.endpoints import Names
-from bridge.mapping.model import Endpoint, OscPort
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.ports import OscPort
 
 # Plain even between braces. Words such as `on` and `010` need no quotes, as a mapping is read as text.
 _PLAIN = re.compile(r"(?:[\w/+(]|-\S)(?:[\w ./+()%>'&-]*[\w./+()%>'&-])?")

@@ -3,6 +3,7 @@
 from rich.console import Group
 from rich.text import Text
 
+from bridge.engine.views import ParameterView
 from bridge.faults import printable
 from bridge.live import status
 from bridge.live.clock import now
@@ -15,11 +16,11 @@ _VALUES_SHOWN, _BAR, _VALUE_WIDTH = 16, 24, 14
 class View:
     def __init__(self, runner: Runner) -> None:
         self._runner, self._values = runner, status.Values(runner)
-        self._latest: dict[tuple[str, str], status.Reading] = {}
+        self._latest: dict[tuple[str, str], ParameterView] = {}
         self._recency: dict[tuple[str, str], None] = {}
         self._heard: dict[str, tuple[int, float]] = {}  # each port's count, and until when it is lit
         self._label_width = 0
-        self._program = runner.engine.program
+        self._mapping = runner.engine.mapping
         self._drawn: object = None
 
     def picture_if_changed(self, width: int, height: int, ending: bool) -> Group | None:
@@ -36,8 +37,8 @@ class View:
         return Group(*lines) if changed else None
 
     def _take_readings(self, rows: int) -> None:
-        if (program := self._runner.engine.program) is not self._program:  # some may have left the mapping
-            self._program, self._values = program, status.Values(self._runner)
+        if (mapping := self._runner.engine.mapping) is not self._mapping:  # some may have left the mapping
+            self._mapping, self._values = mapping, status.Values(self._runner)
             self._latest, self._recency, self._label_width = {}, {}, 0
         for reading in self._values.changed():
             key = reading.port, reading.name

@@ -13,7 +13,7 @@ from bridge.live import clock
 from bridge.live.jobs.keyboard import Keyboard
 from bridge.live.jobs.listening import HeardMidi, Listening
 from bridge.mapping.loader import load_mapping
-from bridge.mapping.model import OscPort
+from bridge.mapping.ports import OscPort
 from bridge.midi.sysex import DEFAULT_ID, EVERY_ID, identity_request, parse_identity
 
 _ANSWER = 0.7  # seconds for instruments to say who they are

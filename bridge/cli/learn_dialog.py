@@ -14,7 +14,8 @@ from bridge.faults import BridgeError, printable
 from bridge.live import clock
 from bridge.live.jobs.keyboard import Keyboard
 from bridge.live.jobs.listening import Heard, HeardOsc, Listening
-from bridge.mapping.model import Endpoint, Mapping
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.model import Mapping
 from bridge.replay.traffic import Move, Traffic
 
 # In seconds.

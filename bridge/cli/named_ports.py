@@ -15,7 +15,7 @@ from bridge.midi.sysex import DEFAULT_ID
 if TYPE_CHECKING:
     from bridge.live.jobs.listening import Listening
     from bridge.live.midi.system import MidiSystem
-    from bridge.mapping.model import MidiPort, Port
+    from bridge.mapping.ports import MidiPort, Port
 
 _TABLET_LISTENS = 9000  # by convention
 
@@ -53,7 +53,7 @@ class NamedPorts:
 
     @property
     def needs_midi(self) -> bool:
-        from bridge.mapping.model import OscPort
+        from bridge.mapping.ports import OscPort
 
         return not any(isinstance(port, OscPort) and port.listen for port in self.ports.values())
 
@@ -64,7 +64,7 @@ class NamedPorts:
         listener.scan()
 
     def inputs(self, system: "MidiSystem") -> dict[SystemPort, "MidiPort"]:
-        from bridge.mapping.model import MidiPort
+        from bridge.mapping.ports import MidiPort
 
         listed = system.inputs()
         named: dict[SystemPort, MidiPort] = {}
@@ -79,7 +79,7 @@ class NamedPorts:
 
     def gear(self, system: "MidiSystem", but: Container[SystemPort] = ()) -> list[PluggedIn]:
         from bridge.devices.library import built_in_names, load_device
-        from bridge.mapping.model import MidiPort
+        from bridge.mapping.ports import MidiPort
 
         listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
         rows = rows_of(listed)
@@ -105,7 +105,7 @@ class NamedPorts:
     def _add_tablet(self, osc: str) -> None:
         from bridge.assist.yaml_text import scalar
         from bridge.mapping.loader import load_mapping
-        from bridge.mapping.model import OscPort
+        from bridge.mapping.ports import OscPort
 
         name = self._free("tablet")
         reply = _TABLET_LISTENS + osc.endswith(str(_TABLET_LISTENS))

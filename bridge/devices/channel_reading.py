@@ -1,21 +1,13 @@
 """The parameters that channel messages set or report: controllers, RPNs and programs."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from bridge.devices.device import KIT, Device
 from bridge.devices.parameter import Parameter
 from bridge.devices.scale import round_half_up
-from bridge.midi.messages import (
-    BANK_SELECTS,
-    CC,
-    DATA_LSB,
-    DATA_MSB,
-    NRPN_LSB,
-    NRPN_MSB,
-    PROGRAM,
-    RPN_LSB,
-    RPN_MSB,
-)
+from bridge.midi.messages import BANK_SELECTS, CC, DATA_LSB, DATA_MSB, PROGRAM
+from bridge.midi.parameter_numbers import Selection
 from bridge.midi.sysex import unpack
 
 
@@ -42,6 +34,7 @@ class ChannelReader:
     def __init__(self, device: Device, channel: int | None) -> None:
         self._channel = channel
         self._controllers: dict[tuple[int, int], int] = {}
+        self._selections: dict[int, Selection] = defaultdict(Selection)
         self._parameters: dict[tuple[int | None, str, int], Parameter] = {}
         for block in device.blocks:
             for field, *_ in block.layout.named.values():
@@ -60,22 +53,21 @@ class ChannelReader:
             return None
         cc, value = message[1:]
         held[channel, cc] = value
-        if cc in (NRPN_MSB, NRPN_LSB):
-            held[channel, RPN_MSB] = held[channel, RPN_LSB] = 127
+        self._selections[channel].select(cc, value)
         if cc in (DATA_MSB, DATA_LSB):
             return self._rpn(channel, cc, value)
         parameter = self._find(channel, "cc", cc)
         return (parameter, raw_of_cc(parameter, value)) if parameter else None
 
     def _rpn(self, channel: int, cc: int, value: int) -> tuple[Parameter, int] | None:
-        number = unpack([self._controllers.get((channel, half), 127) for half in (RPN_MSB, RPN_LSB)])
-        parameter = self._find(channel, "rpn", number)
-        if parameter is None:
+        selection = self._selections[channel]
+        wide, number = selection.value(cc, value), selection.number
+        parameter = (
+            self._find(channel, "rpn", number) if selection.registered and number is not None else None
+        )
+        if parameter is None or (parameter.field.size == 1 and cc == DATA_LSB):
             return None
-        if parameter.field.size == 1:
-            return (parameter, value) if cc == DATA_MSB else None
-        high = self._controllers.get((channel, DATA_MSB), 0)
-        return parameter, high << 7 | (value if cc == DATA_LSB else 0)
+        return parameter, value if parameter.field.size == 1 else wide
 
     def _find(self, channel: int, kind: str, number: int) -> Parameter | None:
         shared = self._parameters.get((None, kind, number)) if self._channel in (None, channel) else None

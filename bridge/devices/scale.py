@@ -88,6 +88,10 @@ class Scale:
             return self.values.index(raw) if raw in self.labels else 0
         return min(bisect.bisect_left(self.values, raw), len(self.values) - 1)
 
+    def position(self, raw: int) -> float:
+        """From 0 to 1."""
+        return self.index(raw) / max(len(self.values) - 1, 1) if self.values else 0.0
+
     def number(self, raw: int) -> float:
         """The number shown; for a list, the place in it from 0."""
         return self.index(raw) if self.is_list else round(raw * self.step + self.offset, 6)

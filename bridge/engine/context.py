@@ -1,40 +1,40 @@
-"""What all parts of one engine share: timers, the scene, who watches what, and word for the player."""
+"""What all parts of one engine share: timers, the scene, what is held, watchers, and notices."""
 
 from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
+from bridge.engine.held import Held
 from bridge.engine.timers import Action, Timer, Timers
+from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, Place
 
-# The time; "in", "out", "rule", "why", "scene" or "cable"; a port's name; and what it was.
-Event = tuple[float, str, str, Any]
 _NOTICES_KEPT = 1_000
 
 
 class Cell:
     """One value that the bridge knows of, or None while it does not."""
 
-    __slots__ = ("aliases", "busy", "grips", "value", "watched", "writer")
+    __slots__ = ("aliases", "busy", "value", "watched", "writer")
 
     def __init__(self) -> None:
         self.value: int | None = None
         self.writer: object = None  # None if the value came from the instrument
         self.watched = False
-        self.grips = 0  # buttons and keys that hold it
         self.busy = False  # its watchers are being told, so a rule that writes it now is in a loop
-        self.aliases: list[object] = []  # whose watchers are this cell's too, for now
+        self.aliases: list[object] = []  # the parameter names that mean this value at present
 
 
 class Context:
-    def __init__(self, trace: "deque[Event] | None") -> None:
+    def __init__(self, trace: "deque[TraceEntry] | None") -> None:
         self.trace = trace
         self.traced_at = 0.0  # kept up only while tracing
         self.notices: deque[str] = deque(maxlen=_NOTICES_KEPT)
         self.timers = Timers(self.fault)
-        self.scene = Cell()  # its place among the mapping's
+        self.held = Held()
+        self.scene = Cell()  # its number, from 0
         self.watchers: Mapping[object, Sequence[Action]] = {}
-        self.ending = False  # nothing that repeats for ever may go on
+        self.ending = False  # the bridge is stopping, so LFOs and polling must end
         self._said: set[Hashable] = set()
 
     def timer(self, action: Action) -> Timer:
@@ -76,8 +76,9 @@ class Context:
         """For the monitor: why nothing was sent."""
         self.note("why", "", (place, reason))
 
-    def fault(self, error: Exception, place: Place | None = None) -> None:
-        what = f"{place}: this rule" if place else "a timed step"
+    def fault(self, error: Exception, place: Place | None = None, what: str = "a timed step") -> None:
+        """Every error that is caught so that the music can go on comes here."""
+        what = f"{place}: this rule" if place else what
         text = f"{what} failed ({error!r}), and the rest carries on; please report this with your mapping"
         if isinstance(error, BridgeError) and place:
             text = f"{place}: {error.message}"

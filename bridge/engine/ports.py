@@ -1,20 +1,22 @@
-"""Each port's lasting parts. A reload keeps them, and so keeps held notes and known values."""
+"""What lasts of each port over a reload, so that its controls' positions and known values do."""
 
 from collections.abc import Mapping as ReadOnly
 from typing import NamedTuple
 
 from bridge.engine.context import Context
 from bridge.engine.inputs.drums import Drums
+from bridge.engine.inputs.last_value import LastValue
 from bridge.engine.inputs.midi_input import MidiInput
 from bridge.engine.inputs.osc_input import OscInput
 from bridge.engine.instruments.instrument import Instrument
 from bridge.engine.instruments.reports import Reports
 from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.engine.outputs.osc_output import OscOutput
-from bridge.engine.rules.conditions import LastValue
 from bridge.engine.rules.feedback import FeedbackQueue
 from bridge.engine.targets.parameter import ParameterTarget
-from bridge.mapping.model import Endpoint, MidiPort, OscPort, Port
+from bridge.engine.views import InstrumentView, PortView
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.ports import MidiPort, OscPort, Port
 
 
 class MidiPortState(NamedTuple):
@@ -22,7 +24,7 @@ class MidiPortState(NamedTuple):
     input: MidiInput
     output: MidiOutput
     feedback_queue: FeedbackQueue
-    latches: dict[Endpoint, LastValue]
+    last_values: dict[Endpoint, LastValue]
     reports: Reports | None
     parameters: dict[str, ParameterTarget]
     drums: Drums | None
@@ -31,13 +33,28 @@ class MidiPortState(NamedTuple):
     def instrument(self) -> Instrument | None:
         return self.reports.instrument if self.reports else None
 
+    def view(self) -> PortView:
+        seen, drums = None, self.drums
+        if it := self.instrument:
+            seen = InstrumentView(it, it.device, it.memory.known, it.reader.polled, it.undo.version)
+        return PortView(
+            self.port,
+            self.input.count,
+            seen,
+            drums.pads if drums else None,
+            drums.pedal.position if drums else 0,
+        )
+
 
 class OscPortState(NamedTuple):
     port: OscPort
     input: OscInput
     output: OscOutput
     feedback_queue: FeedbackQueue
-    latches: dict[Endpoint, LastValue]
+    last_values: dict[Endpoint, LastValue]
+
+    def view(self) -> PortView:
+        return PortView(self.port, self.input.count)
 
 
 PortState = MidiPortState | OscPortState

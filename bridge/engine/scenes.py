@@ -9,10 +9,11 @@ from bridge.engine.context import Context
 from bridge.engine.instruments.instrument import Instrument
 from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.engine.rules.glides import Glides
-from bridge.engine.targets.messages import Target
 from bridge.engine.targets.parameter import ParameterTarget
+from bridge.engine.targets.target import Target
 from bridge.faults import BridgeError
-from bridge.mapping.model import Setting
+from bridge.mapping.kinds.channel import CC
+from bridge.mapping.ports import Setting
 from bridge.midi.messages import BANK_SELECTS
 
 _RETRY, _PATIENCE = 0.1, 2.0  # for a value whose kit or effect is still being read
@@ -30,11 +31,11 @@ class SceneValue(NamedTuple):
     @property
     def picks_patch(self) -> bool:
         endpoint, parameter = self.setting.target, self.parameter
-        return endpoint.kind == "program" or bool(parameter and parameter.field.program)
+        return endpoint.kind.picks or bool(parameter and parameter.field.program)
 
     @property
     def picks_bank(self) -> bool:
-        return self.setting.target.kind == "cc" and self.setting.target.number in BANK_SELECTS
+        return self.setting.target.kind is CC and self.setting.target.number in BANK_SELECTS
 
 
 class PortEntry(NamedTuple):

@@ -6,14 +6,14 @@ import random
 import socket
 from collections import deque
 from pathlib import Path
+from threading import Lock
 
 from bridge.devices.emulator import Emulator
-from bridge.engine.compiler import CompiledMapping
 from bridge.engine.engine import Engine
 from bridge.live.clock import now
-from bridge.live.midi.binding import Lock
 from bridge.mapping.loader import load_mapping
-from bridge.mapping.model import Mapping, MidiPort
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort
 from bridge.midi.messages import CC, NOTE_OFF, NOTE_ON, SYSEX, Message
 
 _MAPPING = Path(__file__).with_name("demo.yaml")
@@ -52,9 +52,9 @@ class DemoGear:
         self._random = random.Random(303)
         self._replies: deque[bytes] = deque()
         self._sounding: list[int] = []
-        self._player, self._replier = engine.context.timer(self._play), engine.context.timer(self._reply)
+        self._player, self._replier = engine.timer(self._play), engine.timer(self._reply)
 
-    def ready_for(self, program: CompiledMapping) -> None:
+    def ready_for(self, mapping: Mapping) -> None:
         """It needs no MIDI system."""
 
     def sync(self) -> None:

@@ -5,8 +5,8 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from bridge.engine import context
 from bridge.engine.engine import Engine
+from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, Place, printable
 from bridge.files.disk import reason
 from bridge.live.writer import Writer
@@ -37,7 +37,7 @@ class Recorder:
         os.close(descriptor)
         self._narrator, self._engine = Narrator(engine), engine
 
-    def take(self, events: Sequence[context.Event]) -> None:
+    def take(self, events: Sequence[TraceEntry]) -> None:
         for time, kind, port, detail in () if self._writer.broken else events:
             if kind == "scene":
                 self._writer.line(printable(f"# scene {detail}"))

@@ -10,9 +10,8 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from math import inf
 
-from bridge.engine.context import Event
 from bridge.engine.engine import Engine
-from bridge.engine.inputs.loop_guard import LoopGuard
+from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, printable
 from bridge.live.clock import now
 from bridge.live.garbage import Garbage
@@ -27,7 +26,7 @@ from bridge.mapping.model import Mapping
 _TICK, _SCAN, _OSC_RETRY = 0.1, 0.4, 3.0
 _SWITCH_INTERVAL = 0.00005  # the longest that other work keeps the GIL from a drum hit
 _TRACE_KEPT = 200_000
-_LONGEST_GOODBYE = 10.0
+_LONGEST_STOP = 10.0
 _FLUSH = 0.06  # for the MIDI system to pass the last messages on
 
 
@@ -43,11 +42,12 @@ class Runner:
         self.lock = threading.Lock()
         self.say = say
         self.faults: list[str] = []  # of the last reload
-        self.watchers: list[Callable[[Sequence[Event]], None]] = []  # called each tick with what has happened
-        self._trace: deque[Event] | None = deque(maxlen=_TRACE_KEPT) if traced else None
+        self.watchers: list[
+            Callable[[Sequence[TraceEntry]], None]
+        ] = []  # called each tick with what has happened
+        self._trace: deque[TraceEntry] | None = deque(maxlen=_TRACE_KEPT) if traced else None
         self.engine = Engine(mapping, self._trace)
-        self._loops = LoopGuard(self.engine.context, self.engine.midi_ports)
-        self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend, self._loops)
+        self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend)
         self.osc = OscPorts(self.engine, self.lock, say)
         self._reloader = reloader
         self._saved_state = SavedState(self.engine, self.lock, say) if reloader else None
@@ -63,7 +63,7 @@ class Runner:
             stack.callback(self.gear.close)
             stack.callback(self.osc.close)
             stack.callback(TimerThread(self.engine, self.lock).stop)
-            self.gear.ready_for(self.engine.program)
+            self.gear.ready_for(self.engine.mapping)
             self.osc.sync(strict=True)
             stack.callback(self._let_go)
             self._warn()
@@ -106,11 +106,11 @@ class Runner:
                 chore()
             except Exception as error:  # the music is on other threads, and must outlive any of these
                 with self.lock:
-                    self.engine.context.fault(error)
+                    self.engine.report(error)
 
     def _look_after_ports(self) -> None:
         with self.lock:
-            self._loops.look(now())
+            self.engine.look_for_loops(now())
         if now() >= self._scan_at:
             self._scan_at = now() + _SCAN
             self.gear.scan()
@@ -126,7 +126,7 @@ class Runner:
         self._scene = scene
         if self._saved_state:
             self._saved_state.save()
-        events: list[Event] = []
+        events: list[TraceEntry] = []
         if self._trace:
             with self.lock:  # so that no message's story is cut in two
                 count = len(self._trace)
@@ -145,21 +145,18 @@ class Runner:
 
     def _reload(self, reloader: Reloader) -> None:
         try:
-            program = self.engine.prepare(reloader.load())
-            self.gear.ready_for(program)
+            mapping = reloader.load()
+            compiled = self.engine.prepare(mapping)
+            self.gear.ready_for(mapping)
         except BridgeError as error:
             self.faults = str(error).split("\n")
             for line in [*self.faults, "the old rules are still running; mend the file and save it again"]:
                 self.say(line)
             return
-        old = self.engine.program  # freed after the lock, as that takes a while
         with self.lock:
-            for name, side in old.ports.items():
-                if type(program.ports.get(name)) is not type(side):
-                    self._loops.forget(name, now())
-            self.engine.install(program, now())
-        pieces = old.take_apart()
-        del old
+            take_apart = self.engine.install(compiled, now())
+        pieces = take_apart()
+        del take_apart
         while pieces:  # freeing them all at once would keep the GIL for milliseconds
             pieces.pop()
         self.faults = []
@@ -171,9 +168,8 @@ class Runner:
     def _let_go(self) -> None:
         """A second Ctrl-C cuts short the wait for the last values."""
         with self.lock:
-            self._loops.stop(now())
             self.engine.stop(now())
-        end = now() + _LONGEST_GOODBYE
+        end = now() + _LONGEST_STOP
         while self.engine.sending and now() < end and not self._is_stopped(0.01):
             pass
         time.sleep(_FLUSH)

@@ -3,16 +3,16 @@
 import contextlib
 import os
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from pathlib import Path
+from threading import Lock
 
 from bridge.engine.engine import Engine
-from bridge.engine.instruments.undo import Undo
 from bridge.faults import BridgeError, printable
 from bridge.files import disk
 from bridge.live.clock import now
-from bridge.live.midi.binding import Lock
 from bridge.live.state_folder import new_undo_path, state_folder
+from bridge.mapping.ports import MidiPort
 
 _RETRY = 2.0
 
@@ -44,7 +44,7 @@ class SavedState:
     def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None]) -> None:
         self._engine, self._lock, self._say = engine, lock, say
         self._scene: str | None = None
-        self._undo_paths: dict[Undo, Path] = {}
+        self._undo_files: dict[Hashable, tuple[Path, int]] = {}  # and the version saved, by instrument
         self._retry_at: dict[Callable[[], None], float] = {}
 
     def save(self) -> None:
@@ -67,25 +67,20 @@ class SavedState:
             self._scene = scene
 
     def _save_undo(self) -> None:
-        for side in self._engine.midi_ports():
-            instrument, name = side.instrument, side.port.name
-            if not (instrument and instrument.undo.changed):
+        for port, _, instrument, *_ in self._engine.ports():
+            if not (instrument and isinstance(port, MidiPort)):
                 continue
-            undo = instrument.undo
+            earlier, saved = self._undo_files.get(instrument.key, (None, 0))
+            if instrument.undo_version == saved:
+                continue
             with self._lock:
-                undo.changed, pieces = False, undo.pieces()
-            unit, model = side.port.unit, instrument.device.model
-            try:
-                path = self._undo_paths.get(undo) or new_undo_path(name)
-                _write_lastingly(path, b"".join(model.dt1(address, data, unit) for address, data in pieces))
-            except BridgeError:
-                undo.changed = True
-                raise
-            if undo not in self._undo_paths:
-                self._undo_paths[undo] = path
-                self._say(
-                    printable(f"{name}: the undo file is {path}; 'midi-bridge restore' puts its values back")
-                )
+                pieces = self._engine.undo_pieces(port.name)
+            path, model = earlier or new_undo_path(port.name), instrument.device.model
+            _write_lastingly(path, b"".join(model.dt1(address, data, port.unit) for address, data in pieces))
+            self._undo_files[instrument.key] = path, instrument.undo_version
+            if not earlier:
+                text = f"{port.name}: the undo file is {path}; 'midi-bridge restore' puts its values back"
+                self._say(printable(text))
 
 
 def _complaint(what: str, error: Exception) -> str:

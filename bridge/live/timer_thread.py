@@ -3,10 +3,10 @@
 import contextlib
 import queue
 import threading
+from threading import Lock
 
 from bridge.engine.engine import Engine
 from bridge.live.clock import now
-from bridge.live.midi.binding import Lock
 
 _LONGEST_SLEEP = 60.0
 
@@ -17,7 +17,7 @@ class TimerThread:
         self._bell: queue.SimpleQueue[None] = queue.SimpleQueue()  # the cheapest thing to ring from C
         self._ringing = True
         self._thread = threading.Thread(target=self._run, name="timers", daemon=True)
-        engine.timers.on_earlier = self._ring
+        engine.on_earlier(self._ring)
         self._thread.start()
 
     def _ring(self) -> None:
@@ -29,7 +29,7 @@ class TimerThread:
         while self._ringing:
             with self._lock:
                 engine.wake(now())
-                wait = engine.timers.next_due() - now()
+                wait = engine.next_due() - now()
             if wait > 0:
                 with contextlib.suppress(queue.Empty):
                     self._bell.get(timeout=min(wait, _LONGEST_SLEEP))

@@ -4,8 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from bridge import limits
 from bridge.faults import BridgeError, Place
-from bridge.mapping.model import Endpoint, Mapping, MidiPort, OscPort, Rule
+from bridge.mapping.filters import ANYTHING, IS_MAPPED, names_mapped
+from bridge.mapping.kinds.channel import ANY_CC, CC, CC14
+from bridge.mapping.kinds.portless import ONE_SCENE, SCENE, SCENE_STEP
+from bridge.mapping.model import Mapping, Rule
 from bridge.mapping.needs import needs_of
+from bridge.mapping.ports import OscPort
 from bridge.mapping.scales import scene_scale
 
 Advice = Iterator[tuple[Place, str]]
@@ -35,7 +39,7 @@ def _moves(rules: Iterable[Rule], names: tuple[str, ...]) -> tuple[set[int], set
     picked, steps, picks_any = set(), set(), False
     for rule in rules:
         options = rule.options
-        if rule.target.kind != "scene" or rule.implied_by:
+        if rule.target.kind not in (SCENE, ONE_SCENE, SCENE_STEP) or rule.implied_by:
             continue
         if options.value is not None:
             picked.add(scene_scale(names).parse(options.value))
@@ -73,28 +77,26 @@ def _unreachable_scenes(mapping: Mapping) -> Advice:
 
 
 def _fights(mapping: Mapping) -> Advice:
-    """A forwarded controller that the instrument takes as a parameter which a rule also sets from it."""
-    top = _Movers(mapping, mapping.rules)
-    anywhere = _Movers(mapping, mapping.all_rules())
+    """A forward fights a rule if it passes on the controller of a parameter that the rule sets."""
+    top = _ParameterRules(mapping, mapping.rules)
+    anywhere = _ParameterRules(mapping, mapping.all_rules())
     yield from anywhere.fought_by(mapping.rules)
     for scene in mapping.scenes.values():
         yield from top.fought_by(scene.rules)
-        yield from _Movers(mapping, scene.rules).fought_by(scene.rules)
+        yield from _ParameterRules(mapping, scene.rules).fought_by(scene.rules)
 
 
-class _Movers:
+class _ParameterRules:
     """The rules that set parameters which have a controller of their own."""
 
     def __init__(self, mapping: Mapping, rules: Sequence[Rule]) -> None:
         # By the two ports, then the parameter's controller: a rule from that controller, if there is one.
         self._rules: dict[tuple[str, str], dict[int, Rule]] = {}
         for rule in rules:
-            port = mapping.ports.get(rule.target.port)
-            device = port.device if isinstance(port, MidiPort) and rule.target.kind == "parameter" else None
-            parameter = device.get(rule.target.name) if device else None
+            parameter = mapping.parameter(rule.target)
             if parameter and (number := parameter.field.cc) is not None:
                 found = self._rules.setdefault((rule.source.port, rule.target.port), {})
-                if number not in found or rule.source.match_key == ("cc", number):
+                if number not in found or rule.source.match_key == (CC, number):
                     found[number] = rule
 
     def fought_by(self, rules: Sequence[Rule]) -> Advice:
@@ -109,15 +111,13 @@ class _Movers:
 
 
 def _passes_cc(forward: Rule, rule: Rule, number: int) -> bool:
-    def covers(part: Endpoint) -> bool:
-        if part.kind == "mapped":
-            return rule.source.number == number and rule.source.kind in ("cc", "cc14")
-        return part.match_key in (("port", ""), ("cc", ""), ("cc", number))
-
+    keys = [ANYTHING, (ANY_CC, ""), (CC, number)]
+    if rule.source.match_key in ((CC, number), (CC14, number)):
+        keys.append(IS_MAPPED)
     only, drop = forward.options.only, forward.options.drop
     return (
-        covers(forward.source)
-        and (rule.source.match_key == ("cc", number) or not any(part.kind == "mapped" for part in drop))
-        and (not only or any(map(covers, only)))
-        and not any(map(covers, drop))
+        forward.source.match_key in keys
+        and (rule.source.match_key == (CC, number) or not names_mapped(drop))
+        and (not only or any(part.match_key in keys for part in only))
+        and not any(part.match_key in keys for part in drop)
     )

@@ -43,6 +43,15 @@ LINEAR = Curve()
 CURVES = {"linear": LINEAR, "exp": Curve(2), "log": Curve(0.5), "s": Curve(smooth=True)}
 
 
+class Shape(NamedTuple):
+    """How a source is scaled to a target. The ends stay text, as a slot's units change with the effect."""
+
+    input: tuple[str, str] | None = None
+    range: tuple[str, str] | None = None
+    curve: Curve = LINEAR
+    direct: bool = False
+
+
 def read_curve(node: Node) -> Curve:
     if isinstance(node, Items):
         points = tuple((words.number(x), words.number(y)) for x, y in map(two_of, node.items))

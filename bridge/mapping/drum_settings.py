@@ -4,14 +4,14 @@ import math
 from typing import Any
 
 from bridge.devices.device import Device
+from bridge.devices.pads import levels, pad_name
 from bridge.devices.scale import round_half_up
 from bridge.faults import BridgeError, Faults, quoted
 from bridge.files import words
 from bridge.files.fields import Fields, pairs_of
 from bridge.files.nodes import Node
 from bridge.mapping.curves import LINEAR, read_curve, read_velocity, whole_pair
-from bridge.mapping.endpoints import levels, pad_name
-from bridge.mapping.model import PadSettings, PedalSettings
+from bridge.mapping.ports import PadSettings, PedalSettings
 from bridge.midi.messages import note_number
 
 PAD_KEYS = ("threshold", "retrigger", "crosstalk", "velocity", "stomp-guard", "note")

@@ -4,33 +4,21 @@ import re
 from collections.abc import Iterable, Mapping
 
 from bridge import limits
-from bridge.devices.device import Device
+from bridge.devices.pads import levels
+from bridge.devices.parameter import Parameter
 from bridge.faults import AlreadyReported, BridgeError, quoted, suggest
 from bridge.files import allowance, words
 from bridge.mapping import hints
-from bridge.mapping.model import VALUE_BYTE, Endpoint, MidiPort, OscPort, Port
-from bridge.midi.messages import END_OF_SYSEX, SYSEX, note_number
-from bridge.midi.sysex import seven_bit_bytes
+from bridge.mapping.kinds import channel, instrument, portless, system
+from bridge.mapping.kinds.instrument import PARAMETER
+from bridge.mapping.kinds.kind import PORT, Endpoint, Scope
+from bridge.mapping.kinds.osc import OSC
+from bridge.mapping.ports import MidiPort, OscPort, Port, parameter_of, scope_of
+from bridge.midi.messages import note_number
 
-LFO_SHAPES = ("sine", "triangle", "saw", "square", "random")
-SYSTEM = ("clock", "transport", "sysex", "sensing")
-_WORDS = (
-    "cc",
-    "nrpn",
-    "rpn",
-    "note",
-    "bend",
-    "pressure",
-    "program",
-    "pad",
-    "pedal",
-    "choke",
-    "dt1",
-    "refresh",
-)
-WORD = re.compile(
-    rf"({'|'.join(_WORDS + SYSTEM)})(?:\s*#(?=[0-9])|\s+|$|(?=[0-9]))(.*)", re.IGNORECASE | re.ASCII
-)
+_WORDS = {kind.word: kind for kind in (*channel.WORDS, *instrument.WORDS, *system.WORDS)}
+_PORTLESS = {kind.word: kind for kind in portless.WORDS}
+WORD = re.compile(rf"({'|'.join(_WORDS)})(?:\s*#(?=[0-9])|\s+|$|(?=[0-9]))(.*)", re.IGNORECASE | re.ASCII)
 _CHANNEL = re.compile(r"ch(?:annel)?(?:\s*(-?[0-9]\S*)|\s+(\S+)|$)\s*(.*)", re.IGNORECASE)
 _NOTE = r"(?:[a-g][#♯b♭]?-?)?[0-9]{1,9}"
 _NOTE_RUN = re.compile(rf"(?:(?<=note )|(?<=pressure ))({_NOTE}) ?\.\. ?({_NOTE})", re.IGNORECASE)
@@ -44,6 +32,7 @@ class Names:
     def __init__(self, ports: Mapping[str, Port | None], scenes: Iterable[str] = ()) -> None:
         self.ports = {words.fold(name): port for name, port in ports.items()}
         self.scenes = {words.fold(name): name for name in scenes}
+        self.scope = Scope(scenes=self.scenes)
 
     def port(self, typed: str) -> Port:
         if words.fold(typed) not in self.ports:
@@ -55,10 +44,26 @@ class Names:
         return port
 
     def scene(self, typed: str) -> str:
-        if words.fold(typed) not in self.scenes:
-            advice = suggest(typed, self.scenes.values()) if self.scenes else "add it under 'scenes:'"
-            raise BridgeError(f"unknown scene {quoted(typed)}; {advice}")
-        return self.scenes[words.fold(typed)]
+        return portless.scene_named(typed, self.scope)
+
+    def parameter(self, endpoint: Endpoint) -> Parameter | None:
+        return parameter_of(self.port(endpoint.port), endpoint) if endpoint.port else None
+
+    def check_heard(self, source: Endpoint) -> None:
+        port = self.port(source.port) if source.port else None
+        if isinstance(port, OscPort) and not port.listen:
+            raise BridgeError(f"the port '{port.name}' does not listen; give it 'osc: PORT'")
+        if isinstance(port, MidiPort) and not port.in_name and not source.kind.in_memory:
+            raise BridgeError(f"the port '{port.name}' has no input; add 'in:' to its 'midi:'")
+
+    def check_target(self, target: Endpoint) -> None:
+        if target.kind.not_a_target:
+            raise BridgeError(target.kind.not_a_target.format(target=target))
+        port = self.port(target.port) if target.port else None
+        if isinstance(port, OscPort) and not port.answers:
+            raise BridgeError(f"the port '{port.name}' has nowhere to send; give it 'reply: PORT'")
+        if isinstance(port, MidiPort) and not port.out_name:
+            raise BridgeError(f"the port '{port.name}' has no output; add 'out:' to its 'midi:'")
 
     def endpoints(self, text: str) -> list[Endpoint]:
         """One endpoint, or each of a run's."""
@@ -67,17 +72,8 @@ class Names:
 
     def endpoint(self, text: str) -> Endpoint:
         first, _, rest = " ".join(text.split()).partition(" ")
-        word = first.lower()
-        if word == "scene":
-            if not self.scenes:
-                raise BridgeError("the mapping has no scenes; add them under 'scenes:'")
-            special = rest.lower() in ("", "next", "previous")
-            return Endpoint("", "scene", name=rest.lower() if special else self.scene(rest))
-        if word == "panic":
-            _nothing_after(word, rest)
-            return Endpoint("", "panic")
-        if word == "lfo":
-            return _lfo(rest)
+        if kind := _PORTLESS.get(first.lower()):
+            return kind.read(Endpoint("", kind), rest, self.scope)
         if words.fold(first) not in self.ports and (meant := self._meant(f"{first} {rest}".strip())):
             raise BridgeError(f"{quoted(first)} is not a port; write {quoted(meant)}")
         return read_what(self.port(first), rest)
@@ -88,7 +84,7 @@ class Names:
         joined = re.fullmatch(r"([^\s./:]+)(?:[.:] ?|(?=/))(.*)", text)
         if joined and words.fold(joined[1]) in self.ports:
             return f"{joined[1]} {joined[2]}".strip()
-        if (scene := words.fold(text).removesuffix("-scene")) in (*self.scenes, "next", "previous"):
+        if (scene := words.fold(text).removesuffix("-scene")) in (*self.scenes, *portless.SCENE_STEPS):
             return f"scene {self.scenes.get(scene, scene)}"
         for port in ports:
             if isinstance(port, MidiPort) and port.device and port.device.get(words.fold(text)):
@@ -119,11 +115,11 @@ def expand_run(text: str) -> list[str]:
 def read_what(port: Port, text: str) -> Endpoint:
     """What follows the port's name."""
     if isinstance(port, OscPort):
-        return _osc(port, text)
-    channel = None
+        return OSC.read(Endpoint(port.name, OSC), text, Scope()) if text else Endpoint(port.name, PORT)
+    number = None
     if match := _CHANNEL.fullmatch(text):
-        channel, text = words.whole(match[1] or match[2] or "", 1, 16, "a channel"), match[3]
-    here = Endpoint(port.name, "port", channel)
+        number, text = words.whole(match[1] or match[2] or "", 1, 16, "a channel"), match[3]
+    here = Endpoint(port.name, PORT, number)
     if not text:
         return here
     if text[0] == "/":
@@ -134,18 +130,19 @@ def read_what(port: Port, text: str) -> Endpoint:
         if advice := _habit(port, text):
             raise BridgeError(f"{quoted(text)} is not understood; {advice}") from None
         raise
-    if channel and endpoint.kind in (*SYSTEM, "parameter", "dt1", "refresh"):
-        raise BridgeError(f"{quoted(text)} has no channel; leave 'ch {channel}' out")
+    if number and not endpoint.kind.has_channel:
+        raise BridgeError(f"{quoted(text)} has no channel; leave 'ch {number}' out")
     return endpoint
 
 
 def _message_or_parameter(port: MidiPort, here: Endpoint, text: str) -> Endpoint:
     match = WORD.fullmatch(text)
     if match and not (port.device and port.device.get(words.fold(text))):
-        return _midi(port, here._replace(kind=match[1].lower()), match[2])
+        kind = _WORDS[match[1].lower()]
+        return kind.read(here._replace(kind=kind), match[2], scope_of(port))
     if port.device and not re.fullmatch(r"\S+ [0-9]+", text):  # a word and a number is a misspelt message
-        return here._replace(kind="parameter", name=parameter_name(port.device, text))
-    advice = suggest(text.split()[0], _WORDS + SYSTEM)
+        return PARAMETER.read(here._replace(kind=PARAMETER), text, scope_of(port))
+    advice = suggest(text.split()[0], _WORDS)
     hint = "" if port.device else f" (a parameter needs 'device:' on the port '{port.name}')"
     raise BridgeError(f"{quoted(text)} is not understood; {advice}{hint}")
 
@@ -167,131 +164,3 @@ def _habit(port: MidiPort, text: str) -> str:
         return f"write 'pad {lower}'"
     word = hints.MESSAGES.get(re.sub(r"[-_ 0-9]", "", lower))
     return f"here that is '{word}'" if word else ""
-
-
-def _osc(port: OscPort, text: str) -> Endpoint:
-    if not text:
-        return Endpoint(port.name, "port")
-    address, _, argument = text.partition(" ")
-    if address[0] != "/":
-        raise BridgeError(
-            f"'{port.name}' is an OSC port; write an address that starts with '/', as in /1/fader1"
-        )
-    if odd := re.search(r"[*?\[\]{}]", address):
-        raise BridgeError(f"an address is exact, so '{odd[0]}' cannot be in it; for several write /fader1..8")
-    if len(address.encode(errors="replace")) > limits.OSC_ADDRESS_LENGTH or not address.isprintable():
-        raise BridgeError(f"an address takes up to {limits.OSC_ADDRESS_LENGTH} plain characters; shorten it")
-    if argument[:1].isalpha():
-        raise BridgeError(f"an address has no spaces; remove or join {quoted(argument)}")
-    which = words.whole(argument, 1, limits.OSC_ARGUMENTS, "the argument's number") if argument else 1
-    return Endpoint(port.name, "osc", name=address, argument=which)
-
-
-def _midi(port: MidiPort, here: Endpoint, rest: str) -> Endpoint:
-    kind = here.kind
-    if kind in ("pad", "pedal", "choke"):
-        return _drum(port, here, rest)
-    if kind in ("dt1", "refresh"):
-        size = device_of(port, kind).model.address_bytes
-        if kind == "dt1":
-            if len(seven_bit_bytes(rest)) != size:
-                raise BridgeError(f"an address here has {size} bytes; write dt1" + " 00" * size)
-            return here._replace(data=seven_bit_bytes(rest))
-    if not rest:
-        return here
-    if kind in ("cc", "nrpn", "rpn"):
-        return _controller(here, rest)
-    if kind in ("note", "pressure"):
-        return here._replace(kind="note" if kind == "note" else "key-pressure", number=note_number(rest))
-    if kind == "program":
-        return here._replace(number=words.whole(rest, 1, 128, "a program") - 1)
-    if kind != "sysex":
-        _nothing_after(kind, rest)
-    return here._replace(data=_template(rest))
-
-
-def _nothing_after(word: str, rest: str) -> None:
-    if rest:
-        raise BridgeError(f"nothing belongs after '{word}'; remove {quoted(rest)}")
-
-
-def _controller(here: Endpoint, rest: str) -> Endpoint:
-    number, _, width = rest.lower().partition(" ")
-    width = re.sub("[- _]", "", width)
-    if width not in ("", "7bit", "14bit", *(["14bitlsbfirst"] if here.kind == "cc" else [])):
-        raise BridgeError(f"{quoted(rest)} is not understood; after the number write 7bit, 14bit or nothing")
-    if here.kind != "cc":
-        return here._replace(number=words.whole(number, 0, 16383, "its number"), narrow=width == "7bit")
-    if width.startswith("14"):
-        msb = words.whole(number, 0, 31, "a 14-bit controller")
-        return here._replace(kind="cc14", number=msb, lsb_first=width.endswith("first"))
-    return here._replace(number=words.whole(number, 0, 127, "a controller"))
-
-
-def _template(text: str) -> bytes:
-    parts = [words.hex_bytes(part) for part in re.split("(?i)vv", text)]
-    whole = b"".join(parts)
-    if parts[0][:1] != bytes([SYSEX]) or parts[-1][-1:] != bytes([END_OF_SYSEX]):
-        slip = ", not 7F" if whole[-1:] == b"\x7f" else ""
-        raise BridgeError(f"SysEx starts with F0 and ends with F7{slip}; write it as in F0 7D 01 vv F7")
-    if not whole[1:-1].isascii():
-        raise BridgeError("a byte between F0 and F7 is above 7F; correct it, and give one message a target")
-    return bytes([VALUE_BYTE]).join(parts)
-
-
-def parameter_count(device: Device) -> int:
-    kit_blocks = device.kits.blocks if device.kits else []
-    return sum(len(block.layout.named) for block in (*device.blocks, *kit_blocks))
-
-
-def parameter_name(device: Device, typed: str) -> str:
-    try:
-        return device.spelling(typed)
-    except BridgeError:
-        allowance.spend(parameter_count(device) // 8)  # the suggestion went through every name
-        raise
-
-
-def device_of(port: Port, word: str) -> Device:
-    if isinstance(port, OscPort) or port.device is None:
-        raise BridgeError(f"'{word}' needs an instrument; add 'device:' to the port '{port.name}'")
-    return port.device
-
-
-def levels(pad: str) -> list[str]:
-    """`hihat.bow.open`, and each shorter name that covers it."""
-    parts = pad.split(".")
-    return [".".join(parts[:n]) for n in range(len(parts), 0, -1)]
-
-
-def pad_name(typed: str, pads: Iterable[str]) -> str:
-    names = list(dict.fromkeys(name for pad in pads for name in reversed(levels(pad))))
-    name = words.fold(typed).replace("hi-hat", "hihat")
-    if name not in names:
-        near = suggest(typed, names)
-        tops = ", ".join(name for name in names if "." not in name)
-        raise BridgeError(
-            f"unknown pad {quoted(typed)}; {near}" + f" The pads are {tops}" * near.endswith("?")
-        )
-    return name
-
-
-def _drum(port: MidiPort, here: Endpoint, rest: str) -> Endpoint:
-    facts = device_of(port, here.kind).facts
-    if not facts.pads or (here.kind == "pedal" and facts.pedal is None):
-        raise BridgeError(f"the {facts.name} has no {here.kind}; name the port of a drum module")
-    if here.kind == "pedal":
-        _nothing_after("pedal", rest)
-    return here._replace(name=pad_name(rest, facts.pads)) if rest else here
-
-
-def _lfo(text: str) -> Endpoint:
-    shape, _, rate = text.lower().partition(" ")
-    here = Endpoint("", "lfo", name=words.choice(shape, LFO_SHAPES, "LFO shape"))
-    words.refuse_decimal_comma(rate)
-    if match := re.fullmatch(r"([1-9][0-9]?) ?/ ?([1-9][0-9]?)", rate):
-        return here._replace(clocks=96 * int(match[1]) / int(match[2]))
-    match = re.fullmatch(rf"({words.NUMBER}) ?hz", rate)
-    if not match or not 0.001 <= float(match[1]) <= 50:
-        raise BridgeError("an LFO needs a rate from 0.001hz to 50hz, or a note value; write 0.5hz or 1/4")
-    return here._replace(hertz=float(match[1]))

@@ -5,10 +5,17 @@ from collections.abc import Iterable, Iterator
 
 from bridge.faults import BridgeError
 from bridge.files.words import fold
-from bridge.mapping.endpoints import Names, device_of
-from bridge.mapping.model import Endpoint, MidiPort, Options, OscPort, Rule, Shape
-from bridge.mapping.pairing import check_target
-from bridge.mapping.ports import is_loopback
+from bridge.mapping.endpoints import Names
+from bridge.mapping.filters import ANYTHING, Candidate
+from bridge.mapping.kinds.channel import KEY_PRESSURE, NOTE
+from bridge.mapping.kinds.instrument import ANY_CHOKE, CHOKE, PARAMETER
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.kinds.osc import OSC
+from bridge.mapping.kinds.portless import ONE_SCENE, PANIC, SCENE, SCENE_STEP, SCENE_STEPS
+from bridge.mapping.model import Rule
+from bridge.mapping.options import Options
+from bridge.mapping.port_reader import is_loopback
+from bridge.mapping.ports import MidiPort, OscPort, device_of
 
 OWN_ADDRESSES = "/bridge/"
 NOTE_LENGTH = 0.1
@@ -30,15 +37,15 @@ def exposed_rules(port: OscPort, names: Names) -> Iterator[Rule]:
         device = device_of(instrument, "expose")
         if not port.listen:
             raise BridgeError(f"the port '{port.name}' does not listen; give it 'osc: PORT'")
-        check_target(Endpoint(instrument.name, "parameter"), names)
+        names.check_target(Endpoint(instrument.name, PARAMETER))
         if device.facts.stored and not port.allow and not is_loopback(port.listen[0]):
             raise BridgeError(
                 f"anyone on the network could change the {device.name}'s stored kits; "
                 "add 'allow:' with the tablet's address, or listen on 127.0.0.1"
             )
         for parameter in device.names():
-            source = Endpoint(port.name, "osc", name=exposed_address(instrument.name, parameter))
-            target = Endpoint(instrument.name, "parameter", name=parameter)
+            source = Endpoint(port.name, OSC, name=exposed_address(instrument.name, parameter))
+            target = Endpoint(instrument.name, PARAMETER, name=parameter)
             yield Rule(port.place, source, target, options, "expose")
 
 
@@ -47,19 +54,19 @@ def own_rules(port: OscPort, scenes: Iterable[str]) -> Iterator[Rule]:
 
     def rule(path: str, target: Endpoint, options: Options) -> Rule:
         return Rule(
-            port.place, Endpoint(port.name, "osc", name=OWN_ADDRESSES + path), target, options, "bridge"
+            port.place, Endpoint(port.name, OSC, name=OWN_ADDRESSES + path), target, options, "bridge"
         )
 
-    yield rule("panic", Endpoint("", "panic"), Options(value="1"))
+    yield rule("panic", Endpoint("", PANIC), Options(value="1"))
     names = list(scenes)
     if not names:
         return
-    yield rule("scene", Endpoint("", "scene"), Options(Shape(direct=True), feedback=port.answers))
-    for name, step in ("next", 1), ("previous", -1):
-        yield rule(f"scene/{name}", Endpoint("", "scene", name=name), Options(mode="step", step=step))
+    yield rule("scene", Endpoint("", SCENE), Options(direct=True, feedback=port.answers))
+    for name, step in SCENE_STEPS.items():
+        yield rule(f"scene/{name}", Endpoint("", SCENE_STEP, name=name), Options(mode="step", step=step))
     for name in names:
         options = Options(value=name, feedback=port.answers)
-        yield rule(f"scene/{address_part(name)}", Endpoint("", "scene", name=name), options)
+        yield rule(f"scene/{address_part(name)}", Endpoint("", ONE_SCENE, name=name), options)
 
 
 def choke_rules(rules: list[Rule], names: Names) -> Iterator[Rule]:
@@ -72,16 +79,11 @@ def choke_rules(rules: list[Rule], names: Names) -> Iterator[Rule]:
         assert isinstance(drums, MidiPort) and isinstance(out, MidiPort)
         channel = rule.target.channel or out.only_channel or rule.source.channel or drums.channel
         for cymbal, note in options.map.chokes.items():
-            traits = {("port", ""), ("key-pressure", ""), ("choke", ""), ("choke", cymbal)}
-            wanted = not options.only or any(part.match_key in traits for part in options.only)
-            dropped = any(part.match_key in traits and not part.channel for part in options.drop)
-            if (
-                rule.source.match_key in traits
-                and wanted
-                and not dropped
-                and 0 <= note + options.transpose < 128
-            ):
-                source = Endpoint(drums.name, "choke", rule.source.channel, name=cymbal)
-                target = Endpoint(out.name, "note", channel, note + options.transpose)
+            choke = Candidate([ANYTHING, (KEY_PRESSURE, ""), (ANY_CHOKE, ""), (CHOKE, cymbal)])
+            wanted = not options.only or any(part.match_key in choke.keys for part in options.only)
+            passes = rule.source.match_key in choke.keys and wanted and not choke.is_in(options.drop)
+            if passes and 0 <= note + options.transpose < 128:
+                source = Endpoint(drums.name, CHOKE, rule.source.channel, name=cymbal)
+                target = Endpoint(out.name, NOTE, channel, note + options.transpose)
                 played = Options(value="127", length=NOTE_LENGTH, when=options.when)
                 yield Rule(rule.place, source, target, played, "map")

@@ -11,8 +11,9 @@ from bridge.files.fields import Fields, text_of
 from bridge.files.nodes import Items, Node, Text, parse_yaml, read_yaml
 from bridge.mapping import hints, implied
 from bridge.mapping.endpoints import Names
-from bridge.mapping.model import Mapping, OscPort, Port
-from bridge.mapping.ports import read_port
+from bridge.mapping.model import Mapping
+from bridge.mapping.port_reader import read_port
+from bridge.mapping.ports import OscPort, Port
 from bridge.mapping.rules import RuleReader
 from bridge.mapping.scenes import SceneReader, check_scene_name
 

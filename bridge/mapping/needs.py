@@ -2,9 +2,10 @@
 
 from typing import Literal, NamedTuple
 
-from bridge.mapping.model import Endpoint, Mapping, MidiPort, PadSettings
-
-_DRUM_KINDS = ("pad", "choke")
+from bridge.mapping.kinds.instrument import PARAMETER
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort, PadSettings
 
 
 class Needs(NamedTuple):
@@ -36,12 +37,8 @@ def needs_of(mapping: Mapping) -> Needs:
     def use(endpoint: Endpoint, ports: set[str] | None) -> None:
         if ports is not None:
             ports.add(endpoint.port)
-        if endpoint.kind in _DRUM_KINDS and (endpoint.name or endpoint.kind == "pad"):
-            needs.pads.add(endpoint.port)
-        if endpoint.kind in ("parameter", "refresh"):
-            needs.read.add(endpoint.port)
-        if endpoint.kind == "dt1":
-            needs.instruments.add(endpoint.port)
+        if endpoint.kind.needs:
+            getattr(needs, endpoint.kind.needs).add(endpoint.port)
 
     for rule in mapping.all_rules():
         options = rule.options
@@ -50,7 +47,7 @@ def needs_of(mapping: Mapping) -> Needs:
         for part in (*options.only, *options.drop):
             use(part, None)
         for condition in options.when:
-            use(condition.endpoint, None if condition.endpoint.kind == "parameter" else needs.heard)
+            use(condition.endpoint, None if condition.endpoint.kind.in_memory else needs.heard)
         needs.heard.add(options.clock)
         if options.map:
             needs.pads.add(rule.source.port)
@@ -61,7 +58,7 @@ def needs_of(mapping: Mapping) -> Needs:
         for setting in scene.settings:
             use(setting.target, needs.played)
         for name, _ in scene.loads:
-            use(Endpoint(name, "parameter"), needs.played)
+            use(Endpoint(name, PARAMETER), needs.played)
     for port in mapping.ports.values():
         if isinstance(port, MidiPort) and port.name in needs.heard and _cleans(port):
             needs.pads.add(port.name)

@@ -1,158 +1,283 @@
-"""A rule's options."""
+"""A rule's options. Each has one entry, from which it is read, checked and explained."""
 
-import re
-from collections.abc import Callable
-from typing import Any
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
-from bridge.faults import BridgeError, Faults, quoted
-from bridge.files import allowance, words
-from bridge.files.fields import Fields, items_of, text_of, two_of
+from bridge.devices.drum_maps import DrumMap, MapReader, built_in_maps
+from bridge.faults import BridgeError, Faults
+from bridge.files import words
+from bridge.files.fields import items_of, text_of, two_of
 from bridge.files.nodes import Node
-from bridge.mapping import pairing, values
-from bridge.mapping.curves import read_curve, read_velocity
-from bridge.mapping.drum_maps import MapReader
-from bridge.mapping.endpoints import SYSTEM, WORD, Names, device_of, expand_run, read_what
-from bridge.mapping.model import Condition, DrumMap, Endpoint, MidiPort
-from bridge.midi import messages
+from bridge.mapping import schema_parts as schema
+from bridge.mapping import values
+from bridge.mapping.conditions import Condition, read_conditions
+from bridge.mapping.curves import LINEAR, Curve, Shape, read_curve, read_velocity
+from bridge.mapping.endpoints import Names
+from bridge.mapping.filters import Filter, read_filter
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.kinds.system import CLOCK
+from bridge.mapping.ports import MidiPort, Port, device_of
 
-CHOICES = {
-    "mode": ("hold", "toggle", "step"),
-    "press": ("short", "long", "double"),
-    "encoder": ("twos-complement", "offset", "sign-bit"),
-    "takeover": ("jump", "pickup", "scale"),
-}
-SHAPE_KEYS = ("input", "range", "curve", "direct")
-CONTROL_KEYS = (*SHAPE_KEYS, "value", *CHOICES, "step", "wrap", "glide", "length", "nibbles", "clock")
-FORWARD_KEYS = ("only", "drop", "transpose", "map")
-OPTION_KEYS = (*CONTROL_KEYS, *FORWARD_KEYS, "velocity", "when", "feedback")
 _TABLE = 24  # items that take as long as working out a table of notes or velocities
-_DATA_ENTRY = (messages.DATA_MSB, messages.DATA_LSB, messages.INCREMENT, messages.DECREMENT)
 
 
-class OptionReader:
-    def __init__(self, names: Names, faults: Faults) -> None:
-        self.names, self.faults = names, faults
-        self._maps: dict[str, MapReader] = {}
+class Reading(NamedTuple):
+    """What an option's reader is told."""
 
-    def read(self, fields: Fields, source: Endpoint | None) -> dict[str, Any]:
-        """The options that are given and well formed. With no source, those that need one are passed over."""
-        found = {}
-        for key in fields.nodes:
-            if key in OPTION_KEYS and (source or key not in ("only", "drop", "map")):
-                # A list of sources has the options read again for each.
-                allowance.spend(fields.nodes[key].weight + _TABLE * (key in ("velocity", "map")))
-                found[key] = fields.node(key, self._reader(key, source or Endpoint("", "")), None)
-        return {key: value for key, value in found.items() if value is not None}
-
-    def _reader(self, key: str, source: Endpoint) -> Callable[[Node], object]:
-        of_node: dict[str, Callable[[Node], object]] = {
-            "input": two_of,
-            "range": two_of,
-            "curve": read_curve,
-            "value": values.value_text,
-            "when": self._conditions,
-            "velocity": lambda node: read_velocity(node, self.faults),
-            "only": lambda node: self._parts(node, source, "only"),
-            "drop": lambda node: self._parts(node, source, "drop"),
-            "map": lambda node: self._map(node, source),
-        }
-        return of_node.get(key) or (lambda node: self._word(key, text_of(node)))
-
-    def _word(self, key: str, text: str) -> object:
-        if key in CHOICES:
-            return words.choice(text, CHOICES[key], key)
-        if key in ("glide", "length"):
-            return words.seconds(text)
-        if key == "clock":
-            port = self.names.port(text)
-            if not isinstance(port, MidiPort):
-                raise BridgeError(f"'{port.name}' is an OSC port; name the MIDI port that sends the clock")
-            pairing.check_heard(Endpoint(port.name, "clock"), self.names)
-            return port.name
-        if key in ("direct", "wrap", "feedback"):
-            return words.switch(text)
-        low, high = {"step": (-16383, 16383), "nibbles": (1, 4), "transpose": (-127, 127)}[key]
-        number = words.whole(text, low, high, f"'{key}'")
-        if key == "step" and not number:
-            raise BridgeError("a step of 0 goes nowhere; write 1 for up or -1 for down")
-        return number
-
-    def _conditions(self, node: Node) -> tuple[Condition, ...]:
-        if not items_of(node):
-            raise BridgeError("the condition is missing; write one, as in 'when: knobs cc 64'")
-        conditions = []
-        for item in items_of(node):
-            with self.faults.at(item.place):
-                conditions.append(self._condition(text_of(item)))
-        return tuple(conditions)
-
-    def _condition(self, text: str) -> Condition:
-        rest = re.sub(r"(?i)^not\s+", "", text)
-        what, equals, value = (part.strip() for part in rest.replace("==", "=", 1).partition("="))
-        if sign := re.search("[<>]|!$", what):
-            advice = (
-                "start the condition with 'not'" if sign[0] == "!" else "write a span, as in 'cc 1 = 64..127'"
-            )
-            raise BridgeError(f"a condition has no '{sign[0]}'; {advice}")
-        if ".." in what:
-            raise BridgeError("a condition is about one control; name one, or write a span as 'cc 1 = 0..63'")
-        endpoint = self.names.endpoint(f"scene {value}" if what.lower() == "scene" else what)
-        if endpoint.kind == "scene" and words.fold(endpoint.name) in self.names.scenes:
-            return Condition(endpoint, None, rest != text)
-        vague = endpoint.kind in ("cc", "nrpn", "rpn") and endpoint.number is None
-        if vague or endpoint.kind in (*SYSTEM, "port", "scene", "panic", "lfo", "refresh"):
-            raise BridgeError(f"{quoted(what)} has no value to test; name a control, a parameter or a scene")
-        pairing.check_heard(endpoint, self.names)
-        low, dots, high = value.partition("..")
-        between = (low.strip(), (high if dots else low).strip()) if equals else None
-        for end in between or ():
-            values.check(self.names, endpoint, end, as_target=False)
-        if endpoint.kind == "program" and endpoint.number is not None:
-            if equals:
-                raise BridgeError("this gives the program twice; write 'program 5' or 'program = 5..9'")
-            between = (str(endpoint.number + 1),) * 2
-            endpoint = endpoint._replace(number=None)
-        return Condition(endpoint, between, rest != text)
-
-    def _parts(self, node: Node, source: Endpoint, key: str) -> tuple[Endpoint, ...] | None:
-        if not source.port:
-            return None
-        port, parts = self.names.port(source.port), []
-        if key == "only" and not items_of(node):
-            raise BridgeError("with an empty list nothing would pass; name what should, as in [note]")
-        for item in items_of(node):
-            with self.faults.at(item.place):
-                text = " ".join(text_of(item).split())
-                if text.lower() == "mapped":
-                    parts.append(Endpoint(port.name, "mapped"))
-                    continue
-                if text.lower().startswith(f"{port.name.lower()} ") and not WORD.fullmatch(text):
-                    raise BridgeError(f"the port is the rule's own; leave '{port.name}' out")
-                for each in expand_run(text):
-                    parts += _plain_parts(read_what(port, each))
-        return tuple(dict.fromkeys(parts))
-
-    def _map(self, node: Node, source: Endpoint) -> DrumMap | None:
-        if not source.port:
-            return None
-        device = device_of(self.names.port(source.port), "map")
-        if not device.facts.pads:
-            raise BridgeError(f"the {device.name} has no pads to map; use 'transpose' or rules for its notes")
-        if source.port not in self._maps:
-            self._maps[source.port] = MapReader(device.facts.pads, self.faults)
-        return self._maps[source.port].read(node)
+    key: str
+    port: Port | None  # the source's
+    names: Names
+    faults: Faults
+    maps: dict[str, MapReader]  # by port, so that each map file is read once
 
 
-def _plain_parts(part: Endpoint) -> list[Endpoint]:
-    """What an item of `only` or `drop` stands for, message by message."""
-    kind = part.kind
-    if kind == "pressure":
-        return [part, part._replace(kind="key-pressure")]
-    if kind == "cc14" and part.number is not None:
-        return [part._replace(kind="cc", number=part.number + half) for half in (0, 32)]
-    if kind in ("nrpn", "rpn") and part.number is None:
-        low = messages.NRPN_LSB if kind == "nrpn" else messages.RPN_LSB
-        return [part._replace(kind="cc", number=number) for number in (low, low + 1, *_DATA_ENTRY)]
-    if kind in ("nrpn", "rpn", "parameter", "dt1", "refresh") or part.data:
-        raise BridgeError(f"{quoted(part.what)} cannot be filtered; name a kind, such as cc 7, nrpn or sysex")
-    return [part]
+class Form(NamedTuple):
+    """How a value is written. `read` gives None to pass over one that needs the source's port."""
+
+    read: Callable[[Node, Reading], object]
+    schema: schema.Schema
+    work: int = 0  # counts towards the limit on a mapping's size
+
+
+class Need(NamedTuple):
+    """What a rule must have for an option to mean anything."""
+
+    what: str
+    is_met: Callable[[Endpoint, Endpoint, "Options"], object]  # by a source and a target
+
+
+class Option(NamedTuple):
+    form: Form
+    help: str
+    rules: Literal["controls", "forwards", "all"] = "controls"  # those that can have it
+    needs: Need | None = None
+    rivals: Sequence[str] = ()  # options that it cannot stand beside
+    check: Callable[[Endpoint, Endpoint, Any, Names], None] | None = None  # given source, target and value
+
+
+# Forms
+
+
+def _choice(*choices: str) -> Form:
+    return Form(lambda node, at: words.choice(text_of(node), choices, at.key), schema.one_of(choices))
+
+
+def _whole(low: int, high: int) -> Form:
+    return Form(
+        lambda node, at: words.whole(text_of(node), low, high, f"'{at.key}'"), schema.whole(low, high)
+    )
+
+
+def _read_step(node: Node, _: Reading) -> int:
+    if not (step := words.whole(text_of(node), -16383, 16383, "'step'")):
+        raise BridgeError("a step of 0 goes nowhere; write 1 for up or -1 for down")
+    return step
+
+
+def _read_clock(node: Node, at: Reading) -> str:
+    port = at.names.port(text_of(node))
+    if not isinstance(port, MidiPort):
+        raise BridgeError(f"'{port.name}' is an OSC port; name the MIDI port that sends the clock")
+    at.names.check_heard(Endpoint(port.name, CLOCK))
+    return port.name
+
+
+def _read_drop(node: Node, at: Reading) -> Filter | None:
+    return read_filter(node, at.port, at.faults) if at.port else None
+
+
+def _read_only(node: Node, at: Reading) -> Filter | None:
+    if at.port and not items_of(node):
+        raise BridgeError("with an empty list nothing would pass; name what should, as in [note]")
+    return _read_drop(node, at)
+
+
+def _read_map(node: Node, at: Reading) -> DrumMap | None:
+    if not at.port:
+        return None
+    device = device_of(at.port, "map")
+    if not device.facts.pads:
+        raise BridgeError(f"the {device.name} has no pads to map; use 'transpose' or rules for its notes")
+    return at.maps.setdefault(at.port.name, MapReader(device.facts.pads, at.faults)).read(node)
+
+
+_SWITCH = Form(lambda node, _: words.switch(text_of(node)), schema.SWITCH)
+_TIME = Form(lambda node, _: words.seconds(text_of(node)), schema.TIME)
+_ENDS = Form(lambda node, _: two_of(node), schema.pair(schema.ONE_VALUE))
+_TEXTS = schema.some(schema.TEXT)
+
+# Needs and checks
+
+_SEVERAL_VALUES = "a target that can take several values, and this one is set off by a press"
+_MOVABLE = Need(_SEVERAL_VALUES, lambda _, to, __: not (to.kind.fixed or to.kind.is_action or to.kind.steps))
+_STEPPABLE = Need(_SEVERAL_VALUES, lambda _, to, __: not (to.kind.fixed or to.kind.is_action))
+_STEPPING = Need("'mode: step' or 'encoder:'", lambda _, __, given: given.mode == "step" or given.encoder)
+
+
+def _check_input(source: Endpoint, _: Endpoint, ends: tuple[str, str], names: Names) -> None:
+    for end in ends:
+        values.check(names, source, end, as_target=False)
+    if values.are_same(*ends):
+        raise BridgeError("the two ends are the same; give the source's travel, as in [0, 90]")
+
+
+def _check_range(_: Endpoint, target: Endpoint, ends: tuple[str, str], names: Names) -> None:
+    for end in ends:
+        values.check(names, target, end)
+
+
+def _check_encoder(source: Endpoint, *_: object) -> None:
+    if not (source.kind.any_control or source.narrow):
+        raise BridgeError("an encoder sends a 7-bit controller; write the source as in 'knobs cc 16'")
+
+
+def _check_feedback(source: Endpoint, _: Endpoint, __: bool, names: Names) -> None:
+    if not source.kind.takes_feedback:
+        raise BridgeError(f"'{source}' has nothing to show a value on; remove 'feedback'")
+    names.check_target(source)
+
+
+def option(default: Any, form: Form, help: str, **more: Any) -> Any:
+    return dataclasses.field(default=default, metadata={"entry": Option(form, help, **more)})
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """Each field's name is the key that a player writes."""
+
+    input: tuple[str, str] | None = option(
+        None, _ENDS, "The source's travel, in its own units.", check=_check_input
+    )
+    range: tuple[str, str] | None = option(
+        None,
+        _ENDS,
+        "The part of the target's range, as the instrument shows it.",
+        needs=_MOVABLE,
+        check=_check_range,
+    )
+    curve: Curve = option(
+        LINEAR, Form(lambda node, _: read_curve(node), schema.CURVE), schema.CURVE_HELP, needs=_MOVABLE
+    )
+    direct: bool = option(
+        False,
+        _SWITCH,
+        "No scaling: the source's number is the value as shown.",
+        needs=_MOVABLE,
+        rivals=("input", "curve", "mode"),
+    )
+    value: str | None = option(
+        None,
+        Form(lambda node, _: values.value_text(node), schema.VALUE),
+        "Each press sets this value.",
+        needs=_MOVABLE,
+        rivals=("mode", "encoder", "takeover", "range", "direct"),
+        check=lambda _, target, text, names: values.check_sent(names, target, text),
+    )
+    mode: str = option(
+        "",
+        _choice("hold", "toggle", "step"),
+        "For a button: the top of the range while held, on and off by turns, or a step for each press.",
+        needs=_STEPPABLE,
+    )
+    press: str = option("", _choice("short", "long", "double"), "Fire on this gesture only.")
+    encoder: str = option(
+        "",
+        _choice("twos-complement", "offset", "sign-bit"),
+        "The source is an endless encoder, with this encoding.",
+        needs=_STEPPABLE,
+        rivals=("mode", "press", "takeover", "input", "curve", "direct"),
+        check=_check_encoder,
+    )
+    takeover: str = option(
+        "jump",
+        _choice("jump", "pickup", "scale"),
+        "What a knob does while it is away from the instrument's value.",
+        needs=_MOVABLE,
+        rivals=("mode", "press"),
+    )
+    step: int = option(
+        1,
+        Form(_read_step, {**schema.whole(-16383, 16383), "not": {"const": 0}}),
+        "How far a press or an encoder's tick goes; below 0 goes down.",
+        needs=_STEPPING,
+    )
+    wrap: bool = option(False, _SWITCH, "A step past one end comes in at the other.", needs=_STEPPING)
+    glide: float = option(0, _TIME, "Move to each new value over this time, as in 200ms.", needs=_MOVABLE)
+    length: float | None = option(
+        None,
+        _TIME,
+        "How long a note lasts if its source has no release, as in 100ms.",
+        needs=Need("a note as the target", lambda _, to, given: to.kind.is_note or given.mode == "hold"),
+    )
+    nibbles: int = option(
+        0,
+        _whole(1, 4),
+        "A 'dt1' value is sent as this many 4-bit bytes.",
+        needs=Need("a 'dt1' address", lambda source, to, _: source.kind.nibbled or to.kind.nibbled),
+    )
+    clock: str = option(
+        "",
+        Form(_read_clock, schema.NAME),
+        "The port whose MIDI clock an LFO follows.",
+        needs=Need("an LFO with a note value, as in 'lfo sine 1/4'", lambda source, *_: source.clocks),
+    )
+    only: Filter = option(
+        (), Form(_read_only, _TEXTS), "Forward only these, as in [note, cc 64].", rules="forwards"
+    )
+    drop: Filter = option(
+        (),
+        Form(_read_drop, schema.either(_TEXTS, {"type": "null"})),
+        "Forward all but these; 'mapped' is whatever another rule uses.",
+        rules="forwards",
+    )
+    transpose: int = option(
+        0,
+        _whole(-127, 127),
+        "Move forwarded notes by this many semitones.",
+        rules="forwards",
+        needs=Need("notes to forward", lambda source, *_: source.kind.has_notes),
+    )
+    map: DrumMap | None = option(
+        None,
+        Form(
+            _read_map, schema.either(schema.one_of(built_in_maps()), schema.TEXT, {"type": "object"}), _TABLE
+        ),
+        "The note that each pad plays: a built-in map, a file, or pads and notes.",
+        rules="forwards",
+    )
+    velocity: bytes | None = option(
+        None,
+        Form(lambda node, at: read_velocity(node, at.faults), schema.ref("velocity"), _TABLE),
+        "Reshape velocities, or give one for every note.",
+        rules="all",
+        needs=Need(
+            "notes to forward or play; try 'range'",
+            lambda source, to, _: source.kind.has_notes if to.is_whole_port else to.kind.is_note,
+        ),
+    )
+    when: tuple[Condition, ...] = option(
+        (),
+        Form(lambda node, at: read_conditions(node, at.names, at.faults), _TEXTS),
+        "Fire only while this holds, as in 'knobs cc 64' or 'not scene intro'.",
+        rules="all",
+    )
+    feedback: bool = option(
+        False,
+        _SWITCH,
+        "Send the target's value back to the source.",
+        rules="all",
+        needs=Need(
+            "a rule that names a source and a target",
+            lambda _, to, given: not (to.is_whole_port and given.feedback),
+        ),
+        check=_check_feedback,
+    )
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.input, self.range, self.curve, self.direct)
+
+
+OPTIONS: dict[str, Option] = {field.name: field.metadata["entry"] for field in dataclasses.fields(Options)}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from bridge import limits
+from bridge.devices.drum_maps import MapReader
 from bridge.faults import BridgeError, Faults, Place, TooMuch
 from bridge.files import allowance
 from bridge.files.fields import Fields, text_of
@@ -11,10 +12,16 @@ from bridge.files.nodes import Node, Table
 from bridge.mapping import hints, pairing
 from bridge.mapping.endpoints import Names
 from bridge.mapping.implied import choke_rules
-from bridge.mapping.model import Endpoint, Options, OscPort, Rule, Shape
-from bridge.mapping.options import CONTROL_KEYS, FORWARD_KEYS, OPTION_KEYS, SHAPE_KEYS, OptionReader
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.model import Rule
+from bridge.mapping.options import OPTIONS, Options, Reading
+from bridge.mapping.ports import OscPort, Port
 
-RULE_KEYS = ("from", "to", *OPTION_KEYS)
+RULE_KEYS = ("from", "to", *OPTIONS)
+_WRONG_RULE = {
+    "controls": "this rule forwards; name what it should change, as in 'to: tb3 cutoff'",
+    "forwards": "it belongs to a rule that forwards, as in {from: drums, to: daw}",
+}
 
 
 class _Targets(NamedTuple):
@@ -28,7 +35,7 @@ class _Targets(NamedTuple):
 class RuleReader:
     def __init__(self, names: Names, faults: Faults) -> None:
         self.names, self.faults = names, faults
-        self._options = OptionReader(names, faults)
+        self._maps: dict[str, MapReader] = {}
         self._count = 0
 
     def read(self, nodes: list[Node]) -> list[Rule]:
@@ -79,7 +86,7 @@ class RuleReader:
         rules: list[Rule] = []
         # With no sound source, the options are still read for their own faults.
         for place, sources in [pair for pair in named if pair[1]] or [(fields.place, [])]:
-            given = self._options.read(fields, sources[0] if sources else None)
+            given = self._options(fields, sources)
             for item in items:
                 with self.faults.at(item.place):
                     rules += self._item(item, sources, place, fields, given)
@@ -97,18 +104,20 @@ class RuleReader:
         own, targets = item.own, item.endpoints
         nodes = {**rule.nodes, **own.nodes} if own else rule.nodes
         if own:
-            given = {**given, **self._options.read(own, sources[0] if sources else None)}
+            given = {**given, **self._options(own, sources)}
         count = max(len(sources), len(targets))
         self.count(count, rule.place)
         if not sources or not targets:
             return []
         places = {**{key: node.place for key, node in nodes.items()}, "from": source_place, "to": item.place}
-        options = self._merged(given, sources[0])
+        port = self._port_of(sources)
+        usual: dict[str, Any] = {"feedback": isinstance(port, OscPort) and port.answers}
+        options = Options(**usual | given)
         allowance.spend(count * (2 * len(options.when) + len(options.only + options.drop) // 8))
         was_sound, rule.sound = rule.sound, False
         rules = []
         for source, target in _paired(sources, targets):
-            made = Rule(rule.place, source, target._replace(nibbles=given.get("nibbles", 0)), options)
+            made = Rule(rule.place, source, target, options)
             rules.append(pairing.checked(made, self.names, given.keys(), places))
         rule.sound = was_sound
         if own:
@@ -117,26 +126,34 @@ class RuleReader:
         self.count(len(chokes), rule.place)
         return rules + chokes
 
-    def _merged(self, given: dict[str, Any], source: Endpoint) -> Options:
-        plain = {key: value for key, value in given.items() if key not in (*SHAPE_KEYS, "nibbles")}
-        port = self.names.port(source.port) if source.port else None
-        plain.setdefault("feedback", isinstance(port, OscPort) and port.answers)
-        return Options(Shape(**{key: given[key] for key in SHAPE_KEYS if key in given}), **plain)
+    def _port_of(self, sources: list[Endpoint]) -> Port | None:
+        return self.names.port(sources[0].port) if sources and sources[0].port else None
+
+    def _options(self, fields: Fields, sources: list[Endpoint]) -> dict[str, Any]:
+        """Those that are given and well formed."""
+        found = {}
+        for key in (key for key in fields.nodes if key in OPTIONS):
+            form, at = (
+                OPTIONS[key].form,
+                Reading(key, self._port_of(sources), self.names, self.faults, self._maps),
+            )
+            allowance.spend(
+                fields.nodes[key].weight + form.work
+            )  # a list of sources reads them again for each
+            found[key] = fields.node(key, lambda node: form.read(node, at), None)  # noqa: B023 (called at once)
+        return {key: value for key, value in found.items() if value is not None}
 
     def _refuse_unused(self, fields: Fields, rules: list[Rule]) -> None:
         """An option that no target can use is a mistake, and never passed over in silence."""
         if not rules or not fields.sound:
             return
-        forwards = {rule.forwards for rule in rules if not rule.implied_by}
-        for key in CONTROL_KEYS if forwards == {True} else FORWARD_KEYS if forwards == {False} else ():
-            if key in CONTROL_KEYS:
-                advice = "this rule forwards; name what it should change, as in 'to: tb3 cutoff'"
-            else:
-                advice = "it belongs to a rule that forwards, as in {from: drums, to: daw}"
-            fields.refuse(key, f"'{key}' has no meaning here: {advice}")
-        for key, fits, what in pairing.NEEDS:
-            if key in fields and not any(map(fits, rules)):
-                fields.refuse(key, f"'{key}' has no meaning here; it needs {what}")
+        written = {"forwards" if rule.forwards else "controls" for rule in rules if not rule.implied_by}
+        for key in (key for key in fields.nodes if key in OPTIONS):
+            option = OPTIONS[key]
+            if option.rules not in ("all", *written):
+                fields.refuse(key, f"'{key}' has no meaning here: {_WRONG_RULE[option.rules]}")
+            if option.needs and not any(option.needs.is_met(r.source, r.target, r.options) for r in rules):
+                fields.refuse(key, f"'{key}' has no meaning here; it needs {option.needs.what}")
 
 
 def _paired(sources: list[Endpoint], targets: list[Endpoint]) -> Iterator[tuple[Endpoint, Endpoint]]:

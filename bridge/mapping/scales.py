@@ -6,14 +6,12 @@ import re
 from bridge.devices.parameter import Parameter
 from bridge.devices.scale import Scale
 from bridge.faults import BridgeError, quoted
-from bridge.mapping.endpoints import device_of
-from bridge.mapping.model import Endpoint, Port
 from bridge.midi.messages import BEND_CENTRE, note_name
 
 SEVEN_BIT = Scale(range(128))
 FOURTEEN_BIT = Scale(range(16384))
-BEND = Scale(range(16384), offset=-BEND_CENTRE, centre=BEND_CENTRE)
-PROGRAM = Scale(range(128), offset=1)
+WHEEL = Scale(range(16384), offset=-BEND_CENTRE, centre=BEND_CENTRE)
+PROGRAMS = Scale(range(128), offset=1)
 PITCH = Scale(range(128), also={note_name(note): note for note in range(128)})
 # OSC's numbers and an LFO's are counted in billionths, so that the engine has whole numbers only.
 ONE = 10**9
@@ -40,25 +38,8 @@ scene_scale = functools.lru_cache(maxsize=4)(SceneScale)
 
 
 @functools.cache
-def _nibbled(count: int) -> Scale:
+def nibbled(count: int) -> Scale:
     return Scale(range(16**count))
-
-
-def message_scale(endpoint: Endpoint) -> Scale:
-    """For any endpoint but a parameter or a scene."""
-    kind = endpoint.kind
-    if kind in ("osc", "lfo"):
-        return FRACTION
-    if kind in ("cc14", "nrpn", "rpn") and not endpoint.narrow:
-        return FOURTEEN_BIT
-    if endpoint.nibbles:
-        return _nibbled(endpoint.nibbles)
-    return {"bend": BEND, "program": PROGRAM}.get(kind, SEVEN_BIT)
-
-
-def target_scale(endpoint: Endpoint) -> Scale:
-    """As `message_scale`, but for a bare `note`, whose value picks the note."""
-    return PITCH if endpoint.match_key == ("note", "") else message_scale(endpoint)
 
 
 def raw_of(scale: Scale, text: str) -> int:
@@ -89,7 +70,3 @@ def check_value(parameter: Parameter, text: str) -> None:
         raw_of(parameter.scale, text)
     except BridgeError as error:
         raise BridgeError(f"{parameter.name}: {error.message}") from None
-
-
-def parameter_of(port: Port, endpoint: Endpoint) -> Parameter:
-    return device_of(port, endpoint.name).find(endpoint.name)

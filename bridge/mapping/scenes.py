@@ -9,17 +9,18 @@ from bridge.faults import BridgeError, TooMuch, quoted
 from bridge.files import disk, words
 from bridge.files.fields import Fields, is_empty, pairs_of, text_of
 from bridge.files.nodes import Node, Text
-from bridge.mapping import pairing, values
-from bridge.mapping.endpoints import device_of
-from bridge.mapping.model import Endpoint, MidiPort, Scene, Setting
+from bridge.mapping import values
+from bridge.mapping.kinds.kind import PORT, Endpoint
+from bridge.mapping.kinds.portless import SCENE_STEPS
+from bridge.mapping.model import Scene
+from bridge.mapping.ports import MidiPort, Setting, device_of
 from bridge.mapping.rules import RuleReader
-from bridge.mapping.scales import parameter_of
 
 SCENE_KEYS = ("rules", "set", "load", "fade")
 
 
 def check_scene_name(name: str) -> None:
-    if words.fold(name) in ("next", "previous"):
+    if words.fold(name) in SCENE_STEPS:
         raise BridgeError(f"'scene {name}' has a meaning of its own; give the scene another name")
     if not 0 < len(name) <= 100 or not name.isprintable() or ".." in name or "=" in name:
         raise BridgeError(f"{quoted(name)} cannot name a scene; keep it short, with no '..' or '='")
@@ -61,27 +62,21 @@ class SceneReader:
         self.rules.count(len(targets), key.place)
         settings = []
         for target in targets:
-            if target.kind in ("port", "scene", "panic", *pairing.NOTES) or (
-                target.kind == "program" and target.number is not None
-            ):
+            if not target.kind.is_settable:
                 raise BridgeError(
                     f"'{target}' cannot be set; write as in 'tb3 cutoff: 90' or 'tb3 program: 5'"
                 )
-            pairing.check_target(target, self.names)
+            self.names.check_target(target)
             with self.faults.at(node.place):
-                text = "1" if pairing.is_action(target) and is_empty(node) else values.value_text(node)
-                if not pairing.is_action(target):
+                text = "1" if target.kind.is_action and is_empty(node) else values.value_text(node)
+                if not target.kind.is_action:
                     values.check_sent(self.names, target, text)
-                settings.append(Setting(key.place, target, "1" if pairing.is_action(target) else text))
+                settings.append(Setting(key.place, target, "1" if target.kind.is_action else text))
         return settings
 
     def _check_slots(self, settings: list[Setting]) -> None:
         """Where the scene also sets the type, a slot's value can be held against its real meaning."""
-        given = [
-            (s, parameter_of(self.names.port(s.target.port), s.target))
-            for s in settings
-            if _is_named(s.target)
-        ]
+        given = [(s, parameter) for s in settings if (parameter := self.names.parameter(s.target))]
         plain = {
             (s.target.port, _kit_of(s), p.name): p.scale.parse(s.value) for s, p in given if not p.field.slot
         }
@@ -99,7 +94,7 @@ class SceneReader:
         port = self.names.port(name)
         device = device_of(port, "load")
         assert isinstance(port, MidiPort)
-        pairing.check_target(Endpoint(port.name, "port"), self.names)
+        self.names.check_target(Endpoint(port.name, PORT))
         path = Path(node.place.file).parent / text_of(node).replace("\\", "/")
         if (path, port.name) not in self._loaded:
             found = disk.note_read(path)
@@ -115,10 +110,6 @@ class SceneReader:
             except BridgeError as error:
                 raise BridgeError(f"cannot load {error}", node.place) from None
         return port.name, self._loaded[path, port.name]
-
-
-def _is_named(target: Endpoint) -> bool:
-    return target.kind == "parameter"
 
 
 def _kit_of(setting: Setting) -> bool:

@@ -8,8 +8,8 @@ from bridge.files import words
 from bridge.files.fields import text_of
 from bridge.files.nodes import Items, Node
 from bridge.mapping.endpoints import Names
-from bridge.mapping.model import Endpoint
-from bridge.mapping.scales import check_value, message_scale, parameter_of, raw_of, scene_scale, target_scale
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.scales import FRACTION, check_value, raw_of
 
 
 def value_text(node: Node) -> str:
@@ -29,7 +29,7 @@ def are_same(one: str, other: str) -> bool:
 
 def check_sent(names: Names, target: Endpoint, text: str) -> None:
     """As `check`, but OSC can carry text too, so long as that is not a number gone wrong."""
-    if target.kind != "osc":
+    if not target.kind.carries_text:
         check(names, target, text)
     elif re.fullmatch(r"[-+]?[0-9]+,[0-9]+", text):
         words.refuse_decimal_comma(text)
@@ -38,14 +38,14 @@ def check_sent(names: Names, target: Endpoint, text: str) -> None:
 
 
 def check(names: Names, endpoint: Endpoint, text: str, as_target: bool = True) -> None:
-    if endpoint.kind == "parameter":
-        check_value(parameter_of(names.port(endpoint.port), endpoint), text)
-    elif endpoint.kind == "scene":
-        scene_scale(tuple(names.scenes.values())).parse(text)
+    if parameter := names.parameter(endpoint):
+        check_value(parameter, text)
+    elif endpoint.kind.scale_in:
+        endpoint.kind.scale_in(names.scope).parse(text)
     else:
         try:
-            raw_of((target_scale if as_target else message_scale)(endpoint), text)
+            raw_of((as_target and endpoint.kind.target_scale) or endpoint.scale, text)
         except BridgeError as error:
-            if endpoint.kind in ("osc", "lfo") and "," not in text:
+            if endpoint.scale is FRACTION and "," not in text:
                 raise BridgeError(f"{quoted(text)} is not a usable number; write one such as 0.5") from None
             raise BridgeError(f"{endpoint.what}: {error.message}") from None

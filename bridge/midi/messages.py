@@ -1,7 +1,7 @@
 """Status bytes, note names, and messages in the words of the endpoint notation."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from bridge.faults import BridgeError, quoted
 from bridge.files import words
@@ -16,12 +16,15 @@ BANK_SELECTS = (0, 32)
 PEDALS = (64, 66, 67)  # sustain, sostenuto, soft
 DATA_MSB, DATA_LSB, INCREMENT, DECREMENT = 6, 38, 96, 97
 NRPN_LSB, NRPN_MSB, RPN_LSB, RPN_MSB = 98, 99, 100, 101
-PARAMETER_NUMBER_CCS = (DATA_MSB, DATA_LSB, INCREMENT, DECREMENT, NRPN_LSB, NRPN_MSB, RPN_LSB, RPN_MSB)
+DATA_ENTRY = (DATA_MSB, DATA_LSB, INCREMENT, DECREMENT)
+NRPN_SELECTS, RPN_SELECTS = (NRPN_MSB, NRPN_LSB), (RPN_MSB, RPN_LSB)
+PARAMETER_NUMBER_CCS = (*DATA_ENTRY, *NRPN_SELECTS, *RPN_SELECTS)
+FINE = 32  # a 14-bit controller's low half is this far above its high half
 ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 120, 121, 123
 BEND_CENTRE = 8192
 
 # The endpoint word for each system message that has one.
-SYSTEM_KINDS = {
+SYSTEM_WORDS = {
     SYSEX: "sysex",
     CLOCK: "clock",
     SENSING: "sensing",
@@ -56,12 +59,9 @@ def picks_patch(status: int, number: int | None) -> bool:
     return status & 0xF0 == PROGRAM or (status & 0xF0 == CC and number in BANK_SELECTS)
 
 
-def parameter_number(channel: int, registered: bool, number: int, value: int, wide: bool) -> list[bytes]:
-    """An RPN or NRPN write on channel 0-15, ending with the null that deselects it."""
-    high, low = (RPN_MSB, RPN_LSB) if registered else (NRPN_MSB, NRPN_LSB)
-    data = [(DATA_MSB, value >> 7), (DATA_LSB, value & 127)] if wide else [(DATA_MSB, value)]
-    pairs = [(high, number >> 7), (low, number & 127), *data, (RPN_MSB, 127), (RPN_LSB, 127)]
-    return [bytes((CC | channel, *pair)) for pair in pairs]
+def value_key(message: Message) -> Hashable:
+    """The same for all messages that set one controller, wheel or program."""
+    return (message[0], message[1]) if message[0] & 0xF0 == CC else message[0]
 
 
 def describe(message: Message) -> str:
@@ -75,7 +75,7 @@ def describe(message: Message) -> str:
         return (
             f"transport ({_TRANSPORT[status]})"
             if status in _TRANSPORT
-            else SYSTEM_KINDS.get(status, "system")
+            else SYSTEM_WORDS.get(status, "system")
         )
     kind, first = status & 0xF0, message[1]
     if kind in (NOTE_ON, NOTE_OFF):

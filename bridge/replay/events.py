@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bridge import limits
+from bridge.devices.pads import PadNotes
 from bridge.devices.settings import Encoder, SettingLine
-from bridge.engine.targets.messages import channel_messages
 from bridge.faults import BridgeError, Faults, Place, quoted
 from bridge.files import words
-from bridge.mapping.endpoints import SYSTEM, Names, levels, read_what
-from bridge.mapping.model import VALUE_BYTE, Endpoint, Mapping, MidiPort, OscPort, Port
-from bridge.mapping.scales import message_scale, raw_of
+from bridge.mapping.endpoints import Names, read_what
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort, OscPort, Port
+from bridge.mapping.scales import raw_of
 from bridge.midi import messages as midi
 from bridge.midi.sysex import unpack
 from bridge.osc import packets
@@ -23,8 +25,6 @@ Payload = bytes | tuple[str, Sequence[packets.Argument]] | str  # MIDI, OSC, or 
 _HEX = re.compile(r"(?:(?:0x)?[0-9a-f]{2}h?[ ,]*)++", re.IGNORECASE)
 _REMARK = re.compile(r"(?:^|\s)#.*")
 _HALF_A_CC = re.compile(r"cc ?[0-9]+(?: [0-9]+)?")  # these are hex bytes too: a program change on channel 13
-_ONE_OF_A_KIND = ("bend", "pressure", "program", "pedal", "dt1")
-_BARE = {"clock": midi.CLOCK, "sensing": midi.SENSING}
 
 
 class Event(NamedTuple):
@@ -102,35 +102,31 @@ class _Reader:
         if not equals and re.fullmatch(r"[0-9a-fA-F]{2}( \w{1,3})*", plain):
             return words.hex_bytes(plain)  # which says what is wrong with them
         endpoint = read_what(port, what)
-        if endpoint.kind == "sysex" and endpoint.data and VALUE_BYTE not in endpoint.data and not equals:
-            return endpoint.data
-        if endpoint.kind in _BARE and not equals:
-            return bytes([_BARE[endpoint.kind]])
-        if endpoint.kind == "program" and endpoint.number is not None:
-            value = "" if equals else str(endpoint.number + 1)
-        vague = endpoint.match_key[1] == "" and endpoint.kind not in _ONE_OF_A_KIND
-        if vague or endpoint.kind in SYSTEM or not value:
+        kind = endpoint.kind
+        if kind.whole_message and not equals:
+            return kind.whole_message(endpoint)
+        if kind.fixed:
+            value = "" if equals else kind.fixed(endpoint)
+        if not (value and (kind.messages or kind.carried_by or kind.in_memory or kind.nibbled)):
             raise BridgeError(f"{quoted(plain)} is not a message; write hex bytes, or as in 'cc 74 = 64'")
         return self._message(port, endpoint, value)
 
     def _message(self, port: MidiPort, endpoint: Endpoint, value: str) -> bytes:
         device, kind = port.device, endpoint.kind
-        if device and kind == "parameter":
+        if device and kind.in_memory:
             encoder = self._encoders.setdefault(port.name, Encoder(device, port.channel, port.unit))
             return b"".join(encoder.changes([SettingLine(endpoint.name, value)], lambda _: None)[0].messages)
-        raw = raw_of(message_scale(endpoint), value)
-        if device and kind == "dt1":
+        raw = raw_of(endpoint.scale, value)
+        if device and kind.nibbled:
             return device.model.dt1(unpack(endpoint.data), bytes([raw]), port.unit)
-        if device and kind == "pedal":
-            endpoint = endpoint._replace(kind="cc", number=device.facts.pedal)
-        elif device and kind in ("pad", "choke"):
-            pad, settings = next((pad, each) for pad, each in port.pads if endpoint.name in levels(pad))
-            note = device.facts.pads[pad].note if settings.note is None else settings.note
-            endpoint = endpoint._replace(kind="note" if kind == "pad" else "key-pressure", number=note)
+        if device and kind.carried_by:
+            pads = PadNotes(device, port.given_notes)
+            number = pads.notes_under(endpoint.name)[0] if endpoint.name else pads.pedal
+            endpoint = endpoint._replace(kind=kind.carried_by, number=number)
         channel = (endpoint.channel or port.channel) - 1
-        if endpoint.kind == "note" and not raw:
+        if kind.is_note and not raw:
             return bytes((midi.NOTE_OFF | channel, endpoint.number or 0, 0))
-        return b"".join(map(bytes, channel_messages(endpoint, channel, raw)))
+        return b"".join(map(bytes, endpoint.messages(channel, raw)))
 
 
 def _osc(port: OscPort, text: str) -> Payload:

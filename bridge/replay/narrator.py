@@ -1,21 +1,21 @@
-"""Messages in the words of the endpoint notation, and the monitor's lines."""
+"""What an engine hears and sends, in words: remarks for event text, and the monitor's lines."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from bridge.devices.decoding import Decoder
-from bridge.engine import context
 from bridge.engine.engine import Engine
-from bridge.engine.ports import MidiPortState
+from bridge.engine.views import TraceEntry
 from bridge.faults import Place, printable
 from bridge.files.words import hex_text
-from bridge.mapping.endpoints import levels
+from bridge.mapping.ports import MidiPort
 from bridge.midi import messages as midi
 from bridge.midi.stream import StreamParser
 from bridge.midi.sysex import RQ1
 from bridge.osc import packets
 from bridge.replay.events import Payload
+from bridge.replay.traffic import Traffic
 
 _HOUSEKEEPING = (midi.CLOCK, midi.SENSING)
 
@@ -25,7 +25,7 @@ class Narrator:
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._decoders: dict[object, Decoder] = {}
+        self._traffic: dict[Hashable, Traffic] = {}
         self._kits: dict[str, bytes] = {}
         self._parsers: dict[str, StreamParser] = {}
 
@@ -38,27 +38,24 @@ class Narrator:
 
     def meaning(self, port: str, message: Payload) -> str:
         """Of one whole MIDI message; OSC speaks for itself."""
-        side = self._engine.ports.get(port)
         if not isinstance(message, bytes):
             return ""
-        if not isinstance(side, MidiPortState) or not side.instrument:
+        view = self._engine.port(port)
+        if not (view and (instrument := view.instrument) and isinstance(view.port, MidiPort)):
             return midi.describe(message)
-        return _drum_words(side, message) or self._decoder(side).summary(message) or midi.describe(message)
+        key = instrument.key, instrument.device
+        if key not in self._traffic:
+            self._traffic[key] = Traffic(
+                view.port, Decoder(instrument.device, view.port.channel, instrument.known)
+            )
+        return self._traffic[key].meaning(message, view.pads)
 
-    def _decoder(self, side: MidiPortState) -> Decoder:
-        instrument = side.instrument
-        assert instrument
-        key = instrument, instrument.device
-        if key not in self._decoders:
-            self._decoders[key] = Decoder(instrument.device, side.port.channel, instrument.memory.known)
-        return self._decoders[key]
-
-    def monitor(self, events: Iterable[context.Event]) -> Iterator[str]:
+    def monitor(self, events: Iterable[TraceEntry]) -> Iterator[str]:
         """A line for each message in: the rules that took it, and what went out or why nothing did."""
         groups = itertools.count()
         number, time = next(groups), None
 
-        def group_of(event: context.Event) -> int:
+        def group_of(event: TraceEntry) -> int:
             nonlocal number, time
             if event[1] == "in" or event[0] != time:
                 number, time = next(groups), event[0]
@@ -68,12 +65,12 @@ class Narrator:
             if not self._is_idle_poll(group) and (line := self._line(group)):
                 yield printable(f"{max(group[0][0] - self._engine.started_at, 0):9.3f}  {line}")
 
-    def _is_idle_poll(self, group: Sequence[context.Event]) -> bool:
+    def _is_idle_poll(self, group: Sequence[TraceEntry]) -> bool:
         """A module is asked for its kit twice a second. Only a new answer is worth a line."""
         _, kind, port, message = group[0]
-        side = self._engine.ports.get(port)
-        instrument = side.instrument if isinstance(side, MidiPortState) and kind in ("in", "out") else None
-        polled = instrument and instrument.reader.polled
+        view = self._engine.port(port)
+        instrument = view.instrument if view and kind in ("in", "out") else None
+        polled = instrument and instrument.polled
         frame = instrument and polled and instrument.device.model.parse(bytes(message))
         if not (frame and polled and frame.address == polled.address):
             return False
@@ -82,7 +79,7 @@ class Narrator:
         known, self._kits[port] = self._kits.get(port), frame.data
         return kind == "in" and known == frame.data and all(event[1] == "why" for event in group[1:])
 
-    def _line(self, group: Sequence[context.Event]) -> str:
+    def _line(self, group: Sequence[TraceEntry]) -> str:
         heard, places, results = "", dict[str, None](), []
         for _, kind, port, detail in group:
             if kind == "in" and isinstance(detail, tuple):
@@ -113,13 +110,9 @@ class Narrator:
         return f"{Path(place.file).name}:{place.line}"
 
 
-def _drum_words(side: MidiPortState, message: bytes) -> str:
-    drums, kind = side.drums, message[0] & 0xF0
-    if not drums or len(message) != 3 or not drums.hears((message[0] & 15) + 1):
-        return ""
-    if kind == midi.CC and message[1] == drums.pedal_controller:
-        return f"pedal = {message[2]}"
-    pad = drums.pads.get(message[1])
-    if pad and kind in (midi.NOTE_ON, midi.NOTE_OFF):
-        return f"pad {pad} = {message[2] if kind == midi.NOTE_ON else 0} (note {message[1]})"
-    return f"choke {levels(pad)[-1]} = {message[2]}" if pad and kind == midi.KEY_PRESSURE else ""
+def newest(events: Sequence[TraceEntry], most: int) -> tuple[Sequence[TraceEntry], Sequence[TraceEntry]]:
+    """Those to skip in a flood and those to tell, cut where a message comes in."""
+    first = max(len(events) - most, 0)
+    if first:
+        first = next((n for n in range(first, len(events)) if events[n][1] == "in"), first)
+    return events[:first], events[first:]

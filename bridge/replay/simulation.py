@@ -8,9 +8,10 @@ from functools import partial
 from math import inf
 
 from bridge.devices.emulator import Emulator
-from bridge.engine import context
 from bridge.engine.engine import Engine
-from bridge.mapping.model import Mapping, MidiPort
+from bridge.engine.views import TraceEntry
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort
 from bridge.midi.messages import Message
 from bridge.osc.packets import decode
 from bridge.replay.events import PLUG, Event
@@ -26,11 +27,11 @@ class Simulation:
         mapping: Mapping,
         emulate: bool = False,
         scene: str | None = None,
-        trace: "deque[context.Event] | None" = None,
+        trace: "deque[TraceEntry] | None" = None,
     ) -> None:
         self.now = 0.0
         self.sent: list[Event] = []
-        self.engine = Engine(mapping, trace)
+        self.engine, self._trace = Engine(mapping, trace), trace
         self.emulators: dict[str, Emulator] = {}
         self._emulate = emulate
         self._replies: list[tuple[float, int, Event]] = []
@@ -73,21 +74,27 @@ class Simulation:
         self.finish()
         yield from self._taken()
 
-    def lines(self, events: Iterable[Event]) -> Iterator[str]:
-        """The output as event text."""
-        narrator = Narrator(self.engine)
+    def lines(self, events: Iterable[Event], kept: dict[str, list[Event]] | None = None) -> Iterator[str]:
+        """Event text, or if traced the monitor's lines. What a port in `kept` is sent goes there instead."""
+        narrator, trace, kept = Narrator(self.engine), self._trace, kept or {}
         for is_output, event in self.run(events):
-            if is_output:
-                yield event.text(narrator.meaning(event.port, event.payload))
-            else:
+            if is_kept := is_output and event.port in kept:
+                kept[event.port].append(event)
+            if trace is not None:
+                yield from narrator.monitor(trace)
+                trace.clear()
+            elif not is_output:
                 narrator.overhear(event.port, event.payload)
+            elif not is_kept:
+                yield event.text(narrator.meaning(event.port, event.payload))
+        yield from narrator.monitor(trace or ())
 
     def _taken(self) -> list[tuple[bool, Event]]:
         sent, self.sent = self.sent, []
         return [(True, event) for event in sent]
 
     def _step(self, until: float) -> bool:
-        timer, reply = self.engine.timers.next_due(), self._replies[0][0] if self._replies else inf
+        timer, reply = self.engine.next_due(), self._replies[0][0] if self._replies else inf
         if min(timer, reply) > until or min(timer, reply) == inf:
             return False
         self.now = max(self.now, min(timer, reply))
@@ -99,7 +106,7 @@ class Simulation:
 
     def _deliver(self, event: Event) -> None:
         engine, port, payload = self.engine, event.port, event.payload
-        if port not in engine.ports:
+        if port not in engine.mapping.ports:
             return
         if isinstance(payload, bytes):
             engine.midi_handler(port)(payload, self.now)

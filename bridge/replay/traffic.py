@@ -1,100 +1,95 @@
-"""One port's MIDI in the endpoint notation."""
+"""One port's MIDI in the words of the endpoint notation, for the monitors and for `learn`."""
 
+from collections import defaultdict
+from functools import partial
 from typing import NamedTuple
 
 from bridge.devices.decoding import Decoder
-from bridge.mapping.endpoints import levels
-from bridge.mapping.model import Endpoint, MidiPort
-from bridge.midi import messages
-from bridge.midi.messages import DATA_LSB, DATA_MSB, NRPN_LSB, NRPN_MSB, RPN_LSB, RPN_MSB, describe
-
-FINE = 32  # a 14-bit controller's low half is this far above its high half
-_SELECTORS = {NRPN_MSB: ("nrpn", 0), NRPN_LSB: ("nrpn", 1), RPN_MSB: ("rpn", 0), RPN_LSB: ("rpn", 1)}
-_STEPS = (messages.INCREMENT, messages.DECREMENT)
-_KINDS = {
-    messages.NOTE_OFF: "note",
-    messages.NOTE_ON: "note",
-    messages.KEY_PRESSURE: "key-pressure",
-    messages.CC: "cc",
-}
+from bridge.devices.pads import PadNotes, levels
+from bridge.mapping.kinds.channel import BEND, CC, KEY_PRESSURE, NOTE, NRPN, ONE_PROGRAM, PRESSURE, RPN
+from bridge.mapping.kinds.instrument import CHOKE, PAD, PEDAL
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.ports import MidiPort
+from bridge.midi import messages as midi
+from bridge.midi.messages import FINE, describe
+from bridge.midi.parameter_numbers import NULL, Selection
 
 
 class Move(NamedTuple):
     endpoint: Endpoint
     value: float
 
+    def __str__(self) -> str:
+        return f"{self.endpoint.what} = {self.value}"
+
 
 class Traffic:
-    """Give every message of the port to `move` or to `line`, once and in order."""
+    """Give every message of the port to one of its methods, once and in order."""
 
-    def __init__(self, port: MidiPort) -> None:
-        self._port = port
-        self._decoder = Decoder(port.device, port.only_channel)
-        self._selected: dict[int, tuple[str, list[int | None]]] = {}  # by channel
-        self._coarse: dict[int, int] = {}  # the last CC 6, by channel
+    def __init__(self, port: MidiPort, decoder: Decoder | None = None) -> None:
+        self._port, self._decoder = port, decoder or Decoder(port.device, port.only_channel)
+        self._selections: dict[int, Selection] = defaultdict(Selection)  # by channel
         self._previous = b""
 
+    def meaning(self, message: bytes, pads: PadNotes | None) -> str:
+        """In short: a pad or a parameter if it is one, or else the plain message."""
+        if pads and (move := self._drum(message, pads)):
+            return f"{move} (note {message[1]})" if move.endpoint.kind.is_note else str(move)
+        return self._decoder.summary(message) or describe(message)
+
     def line(self, message: bytes) -> str:
-        """What follows the port's name in the monitor."""
+        """In full: a source that a rule can name, and after a `#` what else it is."""
         previous, self._previous = self._previous, message
         meaning, plain = self._decoder.summary(message), describe(message)
-        if message[0] == messages.SYSEX and " = " in meaning:
+        if message[0] == midi.SYSEX and " = " in meaning:
             return meaning
-        move = self.move(message)
-        kind = move.endpoint.kind if move else ""
-        if move and kind in ("pad", "pedal", "choke"):
-            return f"{move.endpoint.what} = {move.value}  # {plain.partition(' = ')[0]}"
-        if move and kind in ("nrpn", "rpn") and not meaning:
-            meaning = move.endpoint.what + ("" if message[1] in _STEPS else f" = {move.value}")
-        elif kind == "cc" and FINE <= message[1] < 2 * FINE and previous[:2] == _high_half(message):
-            meaning = meaning or f"cc {previous[1]} 14bit = {previous[2] << 7 | message[2]}"
+        if move := self.move(message):
+            kind = move.endpoint.kind
+            if kind.carried_by:
+                return f"{move}  # {plain.partition(' = ')[0]}"
+            if kind.numbered:
+                is_step = message[1] in (midi.INCREMENT, midi.DECREMENT)
+                meaning = meaning or (move.endpoint.what if is_step else str(move))
+            elif (
+                kind is CC
+                and FINE <= message[1] < 2 * FINE
+                and previous[:2] == bytes((message[0], message[1] - FINE))
+            ):
+                meaning = meaning or f"cc {previous[1]} 14bit = {previous[2] << 7 | message[2]}"
         return f"{plain}  # {meaning}" if meaning else plain
 
     def move(self, message: bytes) -> Move | None:
         """None for a system message, or for one that only selects an NRPN or RPN."""
-        if message[0] >= messages.SYSEX:
+        if message[0] >= midi.SYSEX:
             return None
         status, channel = message[0] & 0xF0, (message[0] & 15) + 1
-        here = Endpoint(self._port.name, _KINDS.get(status, ""), channel, message[1])
-        if status == messages.CC:
-            return self._controller(here, channel, message[1], message[2])
-        if status == messages.PROGRAM:
-            return Move(here._replace(kind="program"), message[1] + 1)
-        if status == messages.PRESSURE:
-            return Move(here._replace(kind="pressure", number=None), message[1])
-        if status == messages.BEND:
-            bend = (message[2] << 7 | message[1]) - messages.BEND_CENTRE
-            return Move(here._replace(kind="bend", number=None), bend)
-        if pad := self._pad(message[1]):
-            kind, name = ("pad", pad) if here.kind == "note" else ("choke", levels(pad)[-1])
-            here = Endpoint(here.port, kind, name=name)
-        return Move(here, 0 if status == messages.NOTE_OFF else message[2])
+        here = partial(Endpoint, self._port.name, channel=channel)
+        if status == midi.CC:
+            selection, (controller, value) = self._selections[channel], message[1:]
+            if selection.select(controller, value):
+                return None
+            if controller in midi.DATA_ENTRY and selection.number not in (None, NULL):
+                wide, narrow = selection.value(controller, value), controller != midi.DATA_LSB
+                named = here(RPN if selection.registered else NRPN, number=selection.number, narrow=narrow)
+                return Move(named, value if narrow else wide)
+        device = self._decoder.device  # it may have been recognised from its SysEx
+        if device and (move := self._drum(message, PadNotes(device, self._port.given_notes))):
+            return move
+        if status == midi.PROGRAM:
+            return Move(here(ONE_PROGRAM, number=message[1]), message[1] + 1)
+        if status == midi.PRESSURE:
+            return Move(here(PRESSURE), message[1])
+        if status == midi.BEND:
+            return Move(here(BEND), (message[2] << 7 | message[1]) - midi.BEND_CENTRE)
+        kind = {midi.CC: CC, midi.KEY_PRESSURE: KEY_PRESSURE}.get(status, NOTE)
+        return Move(here(kind, number=message[1]), 0 if status == midi.NOTE_OFF else message[2])
 
-    def _pad(self, note: int) -> str:
-        device = self._decoder.device
-        given = {pad: settings.note for pad, settings in self._port.pads if settings.note is not None}
-        usual = {name: pad.note for name, pad in device.facts.pads.items()} if device else {}
-        return next((pad for pad in [*given, *usual] if given.get(pad, usual[pad]) == note), "")
-
-    def _controller(self, here: Endpoint, channel: int, number: int, value: int) -> Move | None:
-        kind, halves = self._selected.get(channel, ("", [None, None]))
-        if number in _SELECTORS:
-            chosen, half = _SELECTORS[number]
-            halves = halves if chosen == kind else [None, None]
-            halves[half] = value
-            self._selected[channel] = chosen, halves
+    def _drum(self, message: bytes, pads: PadNotes) -> Move | None:
+        status, channel, name = message[0] & 0xF0, message[0] & 15, self._port.name
+        if status == midi.CC and pads.is_pedal(channel, message[1]):
+            return Move(Endpoint(name, PEDAL), message[2])
+        if status > midi.KEY_PRESSURE or not (pad := pads.pad_at(channel, message[1])):
             return None
-        high, low = halves
-        is_data = number in (DATA_MSB, DATA_LSB, *_STEPS)
-        if is_data and high is not None and low is not None and halves != [127, 127]:
-            if number == DATA_MSB:
-                self._coarse[channel] = value
-            elif number == DATA_LSB:
-                value |= self._coarse.get(channel, 0) << 7
-            return Move(here._replace(kind=kind, number=high << 7 | low, narrow=number != DATA_LSB), value)
-        device = self._decoder.device
-        return Move(Endpoint(here.port, "pedal") if device and number == device.facts.pedal else here, value)
-
-
-def _high_half(message: bytes) -> bytes:
-    return bytes((message[0], message[1] - FINE))
+        if status == midi.KEY_PRESSURE:
+            return Move(Endpoint(name, CHOKE, name=levels(pad)[-1]), message[2])
+        return Move(Endpoint(name, PAD, name=pad), message[2] if status == midi.NOTE_ON else 0)

@@ -12,7 +12,7 @@ from bridge.faults import BridgeError, quoted
 from bridge.files import words
 from bridge.files.disk import reason
 from bridge.live.addresses import network_addresses
-from bridge.mapping.ports import is_loopback
+from bridge.mapping.port_reader import is_loopback
 
 _USUAL_PORT = 8303
 _LOOPBACK, _EVERY_INTERFACE = "127.0.0.1", "0.0.0.0"

@@ -3,16 +3,12 @@
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
-from bridge.engine.compiler import CompiledMapping
-from bridge.engine.context import Event
-from bridge.engine.inputs.drums import Drums
-from bridge.engine.ports import MidiPortState
-from bridge.engine.targets.parameter import ParameterTarget
+from bridge.devices.pads import PadNotes, levels
+from bridge.engine.engine import Engine
+from bridge.engine.views import ParameterView, TraceEntry
 from bridge.faults import printable
-from bridge.live import status
-from bridge.mapping.endpoints import levels
 from bridge.midi.messages import NOTE_ON
-from bridge.replay.narrator import Narrator
+from bridge.replay.narrator import Narrator, newest
 from bridge.web.process import Message
 
 _SCANNED, _MOVED_KEPT = 250, 12  # exposed parameters looked at in a tick, and the moved ones listed
@@ -21,41 +17,45 @@ _LINE_LENGTH = 300
 
 
 class Listing:
-    """One loading's parameters, by `PORT NAME`: those that the mapping names, and then the exposed ones."""
+    """One mapping's parameters, by `PORT NAME`: those that the mapping names, and then the exposed ones."""
 
-    def __init__(self, program: CompiledMapping) -> None:
-        self.program, self.named = program, len(program.named)
-        exposed = [rule.target for rule in program.mapping.all_rules() if rule.implied_by == "expose"]
-        names = [*program.named, *((end.port, end.name) for end in exposed)]
-        self.targets = {f"{port} {name}": program.parameters[port][name] for port, name in names}
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self.mapping, self._needs, self.named = (
+            engine,
+            engine.mapping,
+            engine.needs,
+            len(engine.named),
+        )
+        exposed = [rule.target for rule in self.mapping.all_rules() if rule.implied_by == "expose"]
+        names = [*engine.named, *((end.port, end.name) for end in exposed)]
+        self.names = {f"{port} {name}": (port, name) for port, name in names}
         self.drums = {
-            name: side.drums
-            for name, side in program.ports.items()
-            if isinstance(side, MidiPortState) and side.drums and name in program.needs.heard
+            v.port.name: v.pads for v in engine.ports() if v.pads and v.port.name in self._needs.heard
         }
-        self._exposed = list(self.targets.items())[self.named :]
+        self._exposed = list(self.names)[self.named :]
         self._turns = itertools.cycle(self._exposed)
         self._moved_to: dict[str, int | None] = {}
         self._moved: list[str] = []
 
     def rig(self) -> Message:
         return {
-            "title": printable(self.program.mapping.path.stem),
-            "scenes": self.program.scenes,
-            "parameters": list(self.targets),
+            "title": printable(self.mapping.path.stem),
+            "scenes": tuple(self.mapping.scenes),
+            "parameters": list(self.names),
             "named": self.named,
             "kits": [[port, _drum_names(drums)] for port, drums in self.drums.items()],
         }
 
     def is_played(self, key: str) -> bool:
         """An instrument that rules only listen to has no output open."""
-        return key.partition(" ")[0] in self.program.needs.played
+        return key.partition(" ")[0] in self._needs.played
 
     def moved(self) -> list[str]:
         """The exposed parameters that were last seen to move."""
-        for key, target in itertools.islice(self._turns, min(_SCANNED, len(self._exposed))):
-            if status.was_moved(target) and self._moved_to.get(key) != target.cell.value:
-                self._moved_to[key] = target.cell.value
+        for key in itertools.islice(self._turns, min(_SCANNED, len(self._exposed))):
+            value = self._engine.parameter(*self.names[key])
+            if value.moved and self._moved_to.get(key) != value.raw:
+                self._moved_to[key] = value.raw
                 if key not in self._moved:
                     self._moved = [*self._moved, key][-_MOVED_KEPT:]
         return self._moved
@@ -63,25 +63,24 @@ class Listing:
     def values(self, keys: Iterable[str], seen: dict[str, object]) -> Iterator[tuple[str, Message]]:
         """Of those that differ from `seen`, which is brought up to date."""
         for key in keys:
-            target = self.targets.get(key)
-            if target and seen.get(key) != (state := (target.parameter, target.cell.value, target.why)):
+            value = self._engine.parameter(*self.names[key]) if key in self.names else None
+            if value and seen.get(key) != (state := (value.parameter, value.raw, value.why)):
                 seen[key] = state
-                yield key, self._value(key, target)
+                yield key, self._value(key, value)
 
-    def _value(self, key: str, target: ParameterTarget) -> Message:
-        reading, scale = status.reading(key.partition(" ")[0], target), target.scale
-        steps = len(scale.values) if target.parameter and self.is_played(key) else 0
+    def _value(self, key: str, value: ParameterView) -> Message:
+        scale = value.scale
         return {
-            "label": reading.label,
-            "text": reading.text,
-            "position": reading.position,
-            "steps": steps,
-            "centre": 0 if scale.centre is None else status.position(scale, scale.centre),
+            "label": value.label,
+            "text": value.text,
+            "position": value.position,
+            "steps": len(scale.values) if value.parameter and self.is_played(key) else 0,
+            "centre": 0 if scale.centre is None else scale.position(scale.centre),
             "switch": scale.is_switch,
-            "why": "" if target.parameter else printable(target.why),
+            "why": "" if value.parameter else printable(value.why),
         }
 
-    def hits(self, events: Sequence[Event]) -> dict[str, tuple[str, int]]:
+    def hits(self, events: Sequence[TraceEntry]) -> dict[str, tuple[str, int]]:
         """For each `PORT DRUM`, the pad and velocity of its hardest hit."""
         hits: dict[str, tuple[str, int]] = {}
         for _, kind, port, message in events[-_EVENTS_FOR_PADS:] if self.drums else ():
@@ -95,14 +94,12 @@ class Listing:
         return hits
 
 
-def _drum_names(drums: Drums) -> list[str]:
+def _drum_names(drums: PadNotes) -> list[str]:
     return list(dict.fromkeys(levels(pad)[-1] for pad in drums.notes))
 
 
-def newest_lines(narrator: Narrator, events: Sequence[Event]) -> list[str]:
+def newest_lines(narrator: Narrator, events: Sequence[TraceEntry]) -> list[str]:
     """Far fewer than a terminal's monitor is given, as nobody can read more and nothing keeps them."""
-    told, gap = events[-_EVENTS_TOLD:], []
-    if len(told) < len(events):
-        told = told[next((n for n, event in enumerate(told) if event[1] == "in"), 0) :]
-        gap = ["# some messages came too fast to show"]
+    skipped, told = newest(events, _EVENTS_TOLD)
+    gap = ["# some messages came too fast to show"] if skipped else []
     return [*gap, *(line[:_LINE_LENGTH] for line in narrator.monitor(told))]

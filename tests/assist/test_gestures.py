@@ -113,7 +113,7 @@ def test_a_second_move_settles_a_doubt(first, then, kind, encoding):
     control = identify(moves(first))
     assert control.doubt
     control = settled(control, moves(then))
-    assert (control.kind, control.encoding, control.doubt) == (kind, encoding, "")
+    assert (control.sort, control.encoding, control.doubt) == (kind, encoding, "")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from jsonschema import Draft7Validator
 
 from bridge.assist.schema import mapping_schema
 from bridge.faults import BridgeError
-from bridge.mapping import curves, drum_settings, loader, options, ports, rules, scenes
+from bridge.mapping import curves, drum_settings, loader, options, port_reader, rules, scenes
 from tests import ROOT
 from tests.commands import output
 
@@ -32,13 +32,13 @@ def test_its_keys_are_the_loaders_and_each_is_explained():
     tables = SCHEMA["definitions"]
     for table, keys in [
         (SCHEMA, loader.MAPPING_KEYS),
-        (tables["midi-port"], ports.MIDI_KEYS),
-        (tables["osc-port"], ports.OSC_KEYS),
+        (tables["midi-port"], port_reader.MIDI_KEYS),
+        (tables["osc-port"], port_reader.OSC_KEYS),
         (tables["pad"], drum_settings.PAD_KEYS),
         (tables["pedal"], drum_settings.PEDAL_KEYS),
         (tables["velocity"]["anyOf"][1], curves.VELOCITY_KEYS),
         (tables["rule"], rules.RULE_KEYS),
-        (tables["target"], ("to", *options.OPTION_KEYS)),
+        (tables["target"], ("to", *options.OPTIONS)),
         (tables["scene"], scenes.SCENE_KEYS),
     ]:
         assert tuple(table["properties"]) == keys

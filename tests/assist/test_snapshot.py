@@ -9,7 +9,7 @@ from bridge.devices.settings import Encoder
 from bridge.devices.syx import writes_in
 from bridge.live.jobs import listening
 from bridge.mapping.loader import load_mapping
-from bridge.mapping.model import Setting
+from bridge.mapping.ports import Setting
 from tests.commands import Cable, run
 
 

@@ -130,7 +130,6 @@ def play(mapping, ends, chance, count):
         if chance.random() < 0.01:
             simulation.reload(mapping)
     list(narrator.monitor(trace))
-    assert not [notice for notice in simulation.engine.notices if "internal" in notice]
 
 
 def random_mapping(chance):

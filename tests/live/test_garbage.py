@@ -29,15 +29,15 @@ class Knot:
 def test_replaced_rules_are_freed_with_no_search_for_cycles(garbage):
     desk = Desk(RULES)
     with garbage.reloading():
-        old = desk.engine.program
-        mirrors = [weakref.ref(mirror) for each in old.mirrors.values() for mirror in each]
+        old = desk.engine._compiled
+        feedbacks = [weakref.ref(feedback) for each in old.feedbacks.values() for feedback in each]
         desk.reload(RULES)
         desk.play(1000)
         gc.freeze()
         old.take_apart()
         del old
-        assert len(mirrors) >= 2
-        assert not any(mirror() for mirror in mirrors)
+        assert len(feedbacks) >= 2
+        assert not any(feedback() for feedback in feedbacks)
 
 
 def test_cycles_are_left_until_they_add_up(garbage):

@@ -9,7 +9,6 @@ from math import inf
 import pytest
 
 from bridge.engine.engine import Engine
-from bridge.engine.inputs.loop_guard import LoopGuard
 from tests.desk import mapping_of
 from tests.live.stage import falls_silent, hears, sounding
 from tests.studio import wait_for
@@ -20,11 +19,10 @@ TRIPS = [0.001, 0.003, 0.011, 0.022]
 
 
 class Wires:
-    """The engine and its guard, with cables from outputs back to inputs."""
+    """The engine, with cables from outputs back to inputs."""
 
     def __init__(self, rules, cables=None, trip=0.003):
         self.engine, self.cables, self.trip = Engine(mapping_of(rules)), cables or {}, trip
-        self.guard = LoopGuard(self.engine.context, self.engine.midi_ports)
         self.now, self.sent, self._due, self._serial = 0.0, [], [], itertools.count()
         for port in "keys", "knobs", "synth", "daw":
             self.engine.plug_output(port, lambda message, port=port: self._send(port, bytes(message)), 0)
@@ -36,12 +34,12 @@ class Wires:
         heapq.heappush(self._due, (at, next(self._serial), action))
 
     def _look(self):
-        self.guard.look(self.now)
+        self.engine.look_for_loops(self.now)
         self._at(self.now + 0.1, self._look)
 
     def _send(self, port, message):
         self.sent.append((self.now, message))
-        if self.cables.get(port) in self.engine.ports:
+        if self.cables.get(port) in self.engine.mapping.ports:
             self.play(self.now + self.trip, message, self.cables[port])
 
     def play(self, at, message, port="keys"):
@@ -62,7 +60,7 @@ class Wires:
         return played
 
     def until(self, end):
-        while (at := min(self._due[0][0], self.engine.timers.next_due())) <= end:
+        while (at := min(self._due[0][0], self.engine.next_due())) <= end:
             self.now = at
             assert len(self.sent) < 60_000, "the traffic is not bounded"
             self.engine.wake(at) or heapq.heappop(self._due)[2]()
@@ -155,7 +153,6 @@ def test_a_port_removed_during_a_test_plays_nothing_more():
         wires.play(1, "90 3C 64")
         wires.until(moment / 100)
         rest = "ports: {knobs: {midi: K}, synth: {midi: Synth}}\nrules: [{from: knobs, to: synth}]"
-        wires.guard.forget("keys", wires.now)
         wires.engine.install(wires.engine.prepare(mapping_of(rest)), wires.now)
         wires.until(4)
         assert not sounding(wires.between()) and not any("failed" in text for text in wires.said), moment

@@ -20,15 +20,15 @@ def engine_for(tmp_path):
 
 
 def test_the_pad_notes_that_the_bridge_reads_for_itself_are_not_listed(tmp_path):
-    program = engine_for(tmp_path).program
-    assert "kit.kick.head.note" in program.parameters["drums"]
-    assert list(Listing(program).targets) == ["tb3 resonance", "tb3 accent", "tb3 cutoff"]
+    engine = engine_for(tmp_path)
+    assert engine.parameter("drums", "kit.kick.head.note")
+    assert list(Listing(engine).names) == ["tb3 resonance", "tb3 accent", "tb3 cutoff"]
 
 
 def test_a_drum_shows_its_hardest_hit_of_a_tick(tmp_path):
     messages = [0x99, 38, 50], [0x99, 40, 110], [0x99, 38, 0], [0x89, 36, 64], [0x99, 1, 127], [0xF8]
     events = [(0.0, "in", "drums", message) for message in messages]
-    assert Listing(engine_for(tmp_path).program).hits(events) == {"drums snare": ("snare.rim", 110)}
+    assert Listing(engine_for(tmp_path)).hits(events) == {"drums snare": ("snare.rim", 110)}
 
 
 def test_the_monitor_tells_only_the_end_of_a_flood(tmp_path):

@@ -19,7 +19,8 @@ from bridge import limits
 from bridge.assist.yaml_text import can_be_named, rule_text, travel
 from bridge.faults import BridgeError, Place, printable
 from bridge.files.disk import read_bytes
-from bridge.mapping.model import Endpoint
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.kinds.osc import OSC
 
 TO_FILL_IN = "TARGET"
 _DAMAGE = (
@@ -58,7 +59,7 @@ def rule_lines(sent: Sequence[Sent], port: str) -> list[str]:
     """A rule for each value, once, with a word in place of its target."""
     lines: dict[Endpoint, str] = {}
     for each in sent:
-        source = Endpoint(port, "osc", name=each.address, argument=each.argument)
+        source = Endpoint(port, OSC, name=each.address, argument=each.argument)
         line = f"  # no rule can name {each.address[: limits.OSC_ADDRESS_LENGTH]}; give it a plain address"
         if can_be_named(source) and math.isfinite(each.low + each.high):
             line = f"  - {rule_text(str(source), TO_FILL_IN, travel(each.low, each.high))}"

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from bridge import limits
 from bridge.assist.touchosc.widgets import Axis, Placed, Widget, exposed_widgets, rule_widgets
 from bridge.faults import BridgeError
-from bridge.mapping.model import Mapping, OscPort
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import OscPort
 
 _COLUMNS, _ROWS = 10, 2
 _MAIN = "main"

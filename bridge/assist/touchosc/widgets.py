@@ -5,10 +5,12 @@ from typing import NamedTuple
 from bridge.devices.parameter import Parameter
 from bridge.devices.scale import Scale
 from bridge.engine.rules.scaling import scaling_for
-from bridge.mapping.endpoints import device_of
-from bridge.mapping.model import Endpoint, Mapping, OscPort, Rule, Shape
-from bridge.mapping.pairing import NOTES
-from bridge.mapping.scales import FRACTION, ONE, SceneScale, parameter_of, target_scale
+from bridge.mapping.curves import LINEAR
+from bridge.mapping.endpoints import Names
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.model import Mapping, Rule
+from bridge.mapping.ports import OscPort, device_of
+from bridge.mapping.scales import FRACTION, ONE
 
 _MOST_CHOICES = 11  # that a radio has room for
 
@@ -42,7 +44,8 @@ def exposed_widgets(mapping: Mapping, port: OscPort) -> list[Placed]:
     for rule in mapping.rules:
         if rule.implied_by != "expose" or rule.source.port != port.name:
             continue
-        parameter = parameter_of(mapping.ports[rule.target.port], rule.target)
+        parameter = mapping.parameter(rule.target)
+        assert parameter
         twins = device_of(mapping.ports[rule.target.port], "expose").twins
         is_copy = parameter.unofficial and parameter.name in twins
         if parameter.field.type or is_copy or not parameter.scale.values or _is_never_used(parameter):
@@ -68,9 +71,9 @@ def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[st
     meters: dict[str, Rule] = {}
     for rule in (rule for rule in mapping.all_rules() if not rule.implied_by):
         source, target = rule.source, rule.target
-        if (source.port, source.kind) == (port.name, "osc"):
+        if source.port == port.name and source.name:
             by_address.setdefault(source.name, {}).setdefault(source.argument, []).append(rule)
-        elif (target.port, target.kind) == (port.name, "osc"):
+        elif target.port == port.name and target.name:
             meters.setdefault(target.name, rule)
     placed, left_out = [], []
     for address, arguments in by_address.items():
@@ -87,7 +90,7 @@ def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[st
         placed.append(Placed(_path(address, rules[0].target), widget))
     for address, rule in meters.items():
         if address not in by_address:
-            low, high = _numbers(rule.options.shape.range)
+            low, high = _numbers(rule.options.range)
             axis = Axis(address, rule.target.argument, low, high)
             meter = Widget("meter", _title(rule.source), (axis,), shows=False)
             placed.append(Placed(_path(address, rule.source), meter))
@@ -97,23 +100,27 @@ def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[st
 def _path(address: str, first: Endpoint) -> tuple[str, ...]:
     """A page for each first level of the addresses, as in /1/fader1, and on it a panel for each group."""
     page, deeper, _ = address[1:].partition("/")
-    group = first.name.rpartition(".")[0] if first.kind == "parameter" else ""
-    return page if deeper and page else "controls", " ".join(filter(None, [first.port or first.kind, group]))
+    group = first.name.rpartition(".")[0] if first.kind.in_memory else ""
+    return page if deeper and page else "controls", " ".join(
+        filter(None, [first.port or first.kind.word, group])
+    )
 
 
 def _title(endpoint: Endpoint, whole: bool = False) -> str:
-    if endpoint.kind == "parameter":
-        return (endpoint.name if whole else endpoint.name.rpartition(".")[2]).replace("-", " ")
-    return endpoint.name if endpoint.kind == "scene" and endpoint.name else endpoint.what or endpoint.port
+    if whole and endpoint.kind.in_memory:
+        return endpoint.name.replace("-", " ")
+    return endpoint.kind.title(endpoint) if endpoint.kind.title else endpoint.what or endpoint.port
 
 
 def _scale(mapping: Mapping, target: Endpoint) -> Scale | None:
-    if target.kind == "parameter":
-        parameter = parameter_of(mapping.ports[target.port], target)
+    """None where it is not known beforehand, or has no ends."""
+    if parameter := mapping.parameter(target):
         return None if parameter.is_slot else parameter.scale
-    if target.kind == "scene":
-        return SceneScale(tuple(mapping.scenes))
-    return None if target.kind in ("osc", "port") else target_scale(target)
+    if target.kind.scale_in:
+        return target.kind.scale_in(Names({}, mapping.scenes).scope)
+    return (
+        None if target.is_whole_port or target.scale is FRACTION else target.kind.target_scale or target.scale
+    )
 
 
 def _numbers(ends: tuple[str, str] | None) -> list[float]:
@@ -126,7 +133,7 @@ def _axis(mapping: Mapping, rule: Rule) -> Axis:
     if shape.direct and scale and scale.values:
         travel = scaling_for(FRACTION, scale, shape)
         low, high = (travel.back(end) / ONE for end in travel.target.ends)
-    elif shape.direct and rule.target.kind == "parameter":  # a slot, whose range changes with the type
+    elif shape.direct and rule.target.kind.in_memory:  # a slot, whose range changes with the type
         high = 127
     return Axis(rule.source.name, rule.source.argument, low, high)
 
@@ -135,22 +142,22 @@ def _widget(mapping: Mapping, rules: list[Rule]) -> Widget:
     rule, others = rules[0], {each.target for each in rules} - {rules[0].target}
     options, target, scale = rule.options, rule.target, _scale(mapping, rule.target)
     is_macro = bool(others) and all(each.place == rule.place for each in rules)
-    renamed = (bool(others) and not is_macro) or (target.kind == "parameter" and scale is None)
+    renamed = (bool(others) and not is_macro) or (target.kind.in_memory and scale is None)
     title = _title(target) + (f" +{len(others)}" if is_macro else "")
     widget = Widget("fader", title, (_axis(mapping, rule),), (), renamed, options.feedback)
-    if options.value is not None or options.mode or options.press or target.kind in NOTES:
-        if options.value and target.kind == "parameter":
+    if options.value is not None or options.mode or options.press or target.kind.is_note:
+        if options.value and target.kind.in_memory:
             title = f"{title}: {options.value}"
-        elif options.mode == "step" and target.kind != "scene":
+        elif options.mode == "step" and target.port:
             title = f"{title} {options.step:+}"
         return widget._replace(kind="button", title=title)
-    if others or options.shape._replace(input=None, direct=False) != Shape():
+    if others or options.range or options.curve != LINEAR:
         return widget
     if scale and scale.is_switch:
         return widget._replace(kind="switch")
     if scale and scale.is_list and 1 < len(scale.values) <= _MOST_CHOICES:
         # A radio's steps are even, and the numbers that `direct` takes from a list's labels may not be.
         steps = widget.axes[0].high - widget.axes[0].low
-        if not options.shape.direct or steps == len(scale.values) - 1:
+        if not options.direct or steps == len(scale.values) - 1:
             return widget._replace(kind="radio", choices=tuple(map(scale.show, scale.values)))
     return widget._replace(kind="knob") if scale and scale.centre is not None else widget

@@ -132,7 +132,7 @@ def _listen(
     from bridge.assist.calibration import Calibration
     from bridge.live import clock
     from bridge.live.jobs.listening import HeardMidi, listening
-    from bridge.mapping.model import MidiPort
+    from bridge.mapping.ports import MidiPort
 
     module, calibration = _module(device) if device else None, None
     with listening(backend, say, needs_midi=True) as listener:

@@ -32,7 +32,7 @@ def command(seconds: float | None, osc: int | None, web: bool, web_at: "Access |
     from bridge.live import status
     from bridge.live.demo import DemoGear, demo_mapping
     from bridge.live.runner import Runner
-    from bridge.mapping.model import OscPort
+    from bridge.mapping.ports import OscPort
 
     mapping, console = demo_mapping(osc), Console(wants_view=True)
     has_page = bool(web or web_at)

@@ -1,7 +1,7 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,10 +10,9 @@ import click
 from bridge.faults import BridgeError, Place, printable, quoted
 
 if TYPE_CHECKING:
-    from bridge.engine import context
-    from bridge.mapping.model import Mapping, MidiPort
+    from bridge.mapping.model import Mapping
+    from bridge.mapping.ports import MidiPort
     from bridge.replay.events import Event
-    from bridge.replay.simulation import Simulation
     from bridge.replay.takes import Take
 
 Files = Sequence[tuple[str, Path]]  # each with the name of its port
@@ -64,7 +63,7 @@ def command(
 
     EVENTS is a file of lines such as '1000 knobs cc 74 = 64', or - for standard input.
     """
-    from bridge.engine.instruments.reader import NO_ANSWER
+    from bridge.engine.views import NO_ANSWER
     from bridge.mapping.loader import load_mapping
     from bridge.replay.events import read_events
     from bridge.replay.simulation import Simulation
@@ -77,10 +76,9 @@ def command(
     played += [event for port, take in takes for event in take.events(port.name)]
     played.sort(key=lambda event: event.time)
 
-    trace: deque[context.Event] | None = deque() if monitor else None
-    simulation = Simulation(loaded, emulate, scene, trace)
+    simulation = Simulation(loaded, emulate, scene, deque() if monitor else None)
     kept: dict[str, list[Event]] = {port.name: [] for port, _ in saved}
-    sys.stdout.writelines(f"{line}\n" for line in _lines(simulation, played, trace, kept))
+    sys.stdout.writelines(f"{line}\n" for line in simulation.lines(played, kept))
     complaints = [
         f"{port}: {text}" for port, each in simulation.emulators.items() for text in each.complaints
     ]
@@ -91,32 +89,9 @@ def command(
         click.echo(printable(_save(port, kept[port.name], takes[0][1] if takes else None, path)), err=True)
 
 
-def _lines(
-    simulation: "Simulation",
-    played: Iterable["Event"],
-    trace: "deque[context.Event] | None",
-    kept: dict[str, list["Event"]],
-) -> Iterator[str]:
-    """What is sent to a port of `kept` goes there, and not into the event text."""
-    from bridge.replay.narrator import Narrator
-
-    narrator = Narrator(simulation.engine)
-    for is_output, event in simulation.run(played):
-        if is_kept := is_output and event.port in kept:
-            kept[event.port].append(event)
-        if trace is not None:
-            yield from narrator.monitor(trace)
-            trace.clear()
-        elif not is_output:
-            narrator.overhear(event.port, event.payload)
-        elif not is_kept:
-            yield event.text(narrator.meaning(event.port, event.payload))
-    yield from narrator.monitor(trace or ())
-
-
 def _midi_port(mapping: "Mapping", name: str) -> "MidiPort":
     from bridge.mapping.endpoints import Names
-    from bridge.mapping.model import MidiPort
+    from bridge.mapping.ports import MidiPort
 
     port = Names(mapping.ports).port(name)
     if not isinstance(port, MidiPort):

@@ -10,7 +10,8 @@ from bridge.faults import BridgeError
 
 if TYPE_CHECKING:
     from bridge.assist.snapshot import Snapshot
-    from bridge.mapping.model import Mapping, MidiPort
+    from bridge.mapping.model import Mapping
+    from bridge.mapping.ports import MidiPort
 
 _NAMES_SHOWN = 6
 
@@ -58,8 +59,8 @@ def command(
 
 
 def _instruments(mapping: "Mapping", typed: tuple[str, ...]) -> list["MidiPort"]:
-    from bridge.mapping.endpoints import Names, device_of
-    from bridge.mapping.model import MidiPort
+    from bridge.mapping.endpoints import Names
+    from bridge.mapping.ports import MidiPort, device_of
 
     named = {port.name: port for port in map(Names(mapping.ports).port, typed)}
     for port in named.values():

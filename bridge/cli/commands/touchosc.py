@@ -51,7 +51,7 @@ def _write(path: Path, output: Path, name: str | None) -> None:
     from bridge.files.disk import write_whole
     from bridge.mapping.endpoints import Names
     from bridge.mapping.loader import load_mapping
-    from bridge.mapping.model import OscPort
+    from bridge.mapping.ports import OscPort
 
     if output.suffix.lower() != ".tosc":  # which also keeps a slip from replacing the mapping
         raise click.BadParameter("TouchOSC opens only a name that ends in .tosc", param_hint="--output")

@@ -3,21 +3,18 @@
 from collections.abc import Callable, Sequence
 
 from bridge.engine.inputs.control import Control
+from bridge.mapping.kinds.channel import NRPN, RPN
+from bridge.mapping.kinds.kind import MatchKey
 from bridge.midi import messages as midi
 from bridge.midi.messages import DATA_LSB, DATA_MSB, DECREMENT, INCREMENT
+from bridge.midi.parameter_numbers import NULL, Selection
 
 _LSB_WAIT = 0.003  # a controller takes a millisecond on a cable
 _TOP = 16383
-_SELECTS = {
-    midi.NRPN_MSB: ("nrpn", 0),
-    midi.NRPN_LSB: ("nrpn", 1),
-    midi.RPN_MSB: ("rpn", 0),
-    midi.RPN_LSB: ("rpn", 1),
-}
 
 
 class Pair:
-    """Two halves, given to the rules once: sent on both, a downward sweep would dip at each step."""
+    """A 14-bit value. Rules hear it once both halves are in, or a downward sweep would dip at each step."""
 
     def __init__(self, control: Control) -> None:
         self.control = control
@@ -61,25 +58,24 @@ class Pair:
 
 
 class Numbered:
-    """One channel's NRPN and RPN. `find` gives a number's 14-bit and 7-bit ends, if a rule uses it."""
+    """One channel's NRPN and RPN. `find` gives the 14-bit and 7-bit controls of a number that a rule uses."""
 
-    def __init__(self, find: Callable[[str, int], tuple[Pair, Control] | None]) -> None:
+    def __init__(self, find: Callable[[MatchKey], tuple[Pair, Control] | None]) -> None:
         self._find = find
-        self._kind = ""
-        self._halves: list[int | None] = [None, None]
+        self._selection = Selection()
         self._withheld: dict[int, int] = {}
         self._passed = False  # a selection was passed on, and has not been undone by a null
         self._last: Pair | None = None
 
     def deselect(self) -> None:
-        self._halves = [None, None]
+        self._selection.halves.clear()
 
     def hear(self, controller: int, value: int, now: float) -> Sequence[tuple[int, int]]:
-        """Gives the controllers that no such rule uses. A selection waits until its data shows that."""
-        if controller in _SELECTS:
+        """Gives back the controllers of numbers that no rule uses, with a selection held until its data."""
+        if controller not in midi.DATA_ENTRY:
             return self._select(controller, value, now)
-        high, low = self._halves
-        ends = self._find(self._kind, high << 7 | low) if high is not None and low is not None else None
+        number = self._selection.number
+        ends = None if number is None else self._find((RPN if self._selection.registered else NRPN, number))
         if ends is None:
             return [*self._release(), (controller, value)]
         pair, narrow = ends
@@ -100,16 +96,17 @@ class Numbered:
         return ()
 
     def _select(self, controller: int, value: int, now: float) -> Sequence[tuple[int, int]]:
-        kind, half = _SELECTS[controller]
         if self._last:
             self._last.flush(now)
             self._last.restart(None)
-        if kind != self._kind:
-            self._kind, self._halves, self._withheld = kind, [None, None], {}
-        self._halves[half] = self._withheld[controller] = value
-        return self._release() if self._halves == [127, 127] and self._passed else ()
+        was_registered = self._selection.registered
+        self._selection.select(controller, value)
+        if self._selection.registered != was_registered:
+            self._withheld = {}
+        self._withheld[controller] = value
+        return self._release() if self._selection.number == NULL and self._passed else ()
 
     def _release(self) -> list[tuple[int, int]]:
         withheld, self._withheld = list(self._withheld.items()), {}
-        self._passed = self._halves != [127, 127]
+        self._passed = self._selection.number != NULL
         return withheld

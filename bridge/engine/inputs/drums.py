@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 
+from bridge.devices.pads import PadNotes, levels
 from bridge.engine.context import Context
 from bridge.engine.inputs.control import Control
 from bridge.engine.inputs.keys import Gate
 from bridge.engine.inputs.stomp_guard import FOOT, StompGuard
-from bridge.engine.targets.messages import Target
-from bridge.mapping.endpoints import levels
-from bridge.mapping.model import MidiPort, PedalSettings
+from bridge.engine.targets.target import Target
+from bridge.mapping.ports import MidiPort, PedalSettings
 
 CROSSTALK_WINDOW = 0.03
 HIHAT = "hihat"
@@ -67,10 +67,8 @@ class Pedal:
 class Drums:
     def __init__(self, context: Context, port: MidiPort) -> None:
         assert port.device
-        self.port, self._facts, self._context = port, port.device.facts, context
-        self.pedal_controller = self._facts.pedal
-        self.notes: dict[str, int] = {}
-        self.pads: dict[int, str] = {}
+        self.port, self._context = port, context
+        self.pads = PadNotes(port.device, port.given_notes, port.given_channel)
         self.note_sources: Mapping[str, Target] = {}  # each pad's note in the selected kit
         self._settings = dict(port.pads)
         self._guard = StompGuard()
@@ -79,36 +77,14 @@ class Drums:
         self._latest = _Hit()
         self._all_heard = any(each.crosstalk or each.retrigger for each in self._settings.values())
         self._guards = any(each.stomp_guard for each in self._settings.values())
-        self.read_notes()
 
     def read_notes(self) -> bool:
-        """Whether any has changed. A pad's own `note:` wins over another pad's that is the same."""
-        notes, silent = {}, set()
-        for pad, settings in self._settings.items():
-            source = self.note_sources.get(pad)
-            read = source.cell.value if source and source.bind() else None
-            notes[pad] = next(n for n in (settings.note, read, self._facts.pads[pad].note) if n is not None)
-            if notes[pad] > 127:
-                silent.add(pad)
-                notes[pad] = self._facts.pads[pad].note
-        order = sorted(notes, key=lambda pad: self._settings[pad].note is None)
-        pads = {notes[pad]: pad for pad in reversed(order) if pad not in silent}
-        changed = (notes, pads) != (self.notes, self.pads)
-        self.notes, self.pads = notes, pads
-        return changed
-
-    def notes_under(self, name: str) -> list[int]:
-        return list(dict.fromkeys(note for pad, note in self.notes.items() if name in levels(pad)))
-
-    def hears(self, channel: int) -> bool:
-        return self.port.given_channel in (None, channel)
-
-    def pad_at(self, channel: int, note: int) -> str:
-        """On channel 0-15. Empty if the note is no pad's."""
-        return self.pads.get(note, "") if self.hears(channel + 1) else ""
+        """Follow the selected kit, and say whether any pad's note has changed."""
+        read = {pad: source.cell.value for pad, source in self.note_sources.items() if source.bind()}
+        return self.pads.follow_kit({pad: note for pad, note in read.items() if note is not None})
 
     def gate(self, pad: str) -> Gate | None:
-        """None if every hit of this pad passes as it is, and tells nothing about later ones."""
+        """The pad's filter. None if it has none, and no other pad's filter needs to hear it."""
         settings, own, latest = self._settings[pad], self._hits[drum_of(pad)], self._latest
         is_hihat = levels(pad)[-1] == HIHAT
         guard = self._guard if is_hihat and self._guards else None

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from math import inf
 
 from bridge.engine.context import Context
-from bridge.engine.inputs.control import Control, Route
+from bridge.engine.inputs.control import Control
 from bridge.engine.rules.forwards import NoteForward
+from bridge.engine.rules.route import Route
+from bridge.engine.views import Handler
 from bridge.midi.messages import NOTE_ON, Message
 
-Handler = Callable[[Message, float], None]
 Gate = Callable[[int, float], int]  # gives the velocity to play, or 0 to drop the hit
 
 _SAME_GRAB = 0.25  # a module sends each choke on all of the cymbal's notes
@@ -17,10 +18,11 @@ _LEFTOVER = 0.5  # some sequencers end a note that was struck twice with only on
 
 
 class Key(Control):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    is_key = True
+
+    def __init__(self, context: Context, port: str) -> None:
+        super().__init__(context, port)
         self.gate: Gate | None = None
-        self.strikes: list[Sequence[Route]] = []  # oldest first, each with the routes that hear its end
         self.last: Sequence[Route] = ()  # a choke comes after the note's end, and follows it
         self._ended: Sequence[Route] = ()
         self._leftovers = 0
@@ -38,10 +40,10 @@ class Key(Control):
         if not velocity:
             self.off(message, now)
             return
-        if len(self.strikes) >= _MOST_STRIKES:
-            self._end_quietly(self.strikes.pop(0), self.strikes[-1], now)
+        if len(self.presses) >= _MOST_STRIKES:
+            self._end_quietly(self.presses.pop(0), self.presses[-1], now)
         strike: list[Route] = []
-        self.strikes.append(strike)
+        self.presses.append(strike)
         if self.gate and not (velocity := self.gate(velocity, now)):
             return
         self.previous, self.value = self.value, velocity
@@ -54,17 +56,17 @@ class Key(Control):
         self.last = strike
 
     def off(self, message: Message, now: float) -> None:
-        if self.strikes:
-            self._ended = strike = self.strikes.pop(0)
+        if self.presses:
+            self._ended = strike = self.presses.pop(0)
         else:  # it was struck before the bridge started
             strike = [route for route in self.routes if isinstance(route, NoteForward) and route.allowed()]
-        self._leftovers = len(self.strikes)
-        if self.strikes:
+        self._leftovers = len(self.presses)
+        if self.presses:
             self._expiry.at(now + _LEFTOVER)
         self._end(strike, message, now)
 
     def _end(self, strike: Sequence[Route], message: Message | None, now: float) -> None:
-        if not self.strikes:
+        if not self.presses:
             for listener in self.listeners:
                 listener.hear(self, 0, now)
         if not strike and message:
@@ -78,30 +80,30 @@ class Key(Control):
 
     def _end_quietly(self, strike: Sequence[Route], other: Sequence[Route], now: float) -> None:
         """Where the other strike plays the same note, its release serves for both."""
-        shared = [route.voice for route in other if isinstance(route, NoteForward)]
+        shared = [route.voice.holders for route in other if isinstance(route, NoteForward)]
         rest = []
         for route in strike:
-            if isinstance(route, NoteForward) and route.voice in shared:
+            if isinstance(route, NoteForward) and any(route.voice.holders is each for each in shared):
                 route.voice.leave(self)
             else:
                 rest.append(route)
         self._end(rest, None, now)
 
     def _expire(self, now: float) -> None:
-        while self._leftovers and self.strikes:
+        while self._leftovers and self.presses:
             self._leftovers -= 1
-            self._end_quietly(self.strikes.pop(0), self._ended, now)
+            self._end_quietly(self.presses.pop(0), self._ended, now)
 
     def let_go(self, now: float) -> None:
         self._leftovers = 0
-        while self.strikes:
-            self._end(self.strikes.pop(0), None, now)
+        while self.presses:
+            self._end(self.presses.pop(0), None, now)
 
 
 class _Shortcut:
-    """What a key's `on` and `off` come to for one unconditional forward, while it is struck only once.
+    """A quicker `on` and `off`, for a key with one plain forward. A second strike falls back on the key's.
 
-    Slots, and not a closure's cells: a hit finds the caches cold, and this keeps all it needs together.
+    It keeps all that a hit needs side by side, as a hit finds the processor's caches cold.
     """
 
     __slots__ = (
@@ -111,46 +113,42 @@ class _Shortcut:
         "key",
         "note",
         "output",
+        "presses",
         "same",
         "strike",
-        "strikes",
         "velocities",
     )
 
     def __init__(self, key: Key, only: NoteForward) -> None:
         voice = only.voice
-        self.key, self.gate, self.strikes, self.strike = key, key.gate, key.strikes, (only,)
-        self.output, self.holders, self.channel, self.note = (
-            voice.output,
-            voice.holders,
-            voice.channel,
-            voice.note,
-        )
+        self.key, self.gate, self.presses, self.strike = key, key.gate, key.presses, (only,)
+        self.output, self.holders = voice.output, voice.holders
+        self.channel, self.note = voice.channel, voice.note
         self.velocities, self.same = only.velocities, only.unchanged and key.gate is None
 
     def on(self, message: Message, now: float) -> None:
         velocity = message[2]
         if not velocity:
             return self.off(message, now)
-        if self.strikes:
+        if self.presses:
             return self.key.on(message, now)
         if self.same:
             self.output.send(message)
         elif self.gate and not (velocity := self.gate(velocity, now)):
-            return self.strikes.append(())
+            return self.presses.append(())
         else:
             self.output.send([NOTE_ON | self.channel, self.note, self.velocities[velocity]])
-        self.strikes.append(self.strike)
+        self.presses.append(self.strike)
         self.holders.append(self.key)
         self.key.last = self.strike
 
     def off(self, message: Message, now: float) -> None:
-        strikes, holders = self.strikes, self.holders
-        if len(strikes) == 1 == len(holders) and strikes[0] is self.strike and holders[0] is self.key:
+        presses, holders = self.presses, self.holders
+        if len(presses) == 1 == len(holders) and presses[0] is self.strike and holders[0] is self.key:
             self.output.send(
                 message if self.same else [message[0] & 0xF0 | self.channel, self.note, message[2]]
             )
-            strikes.pop()
+            presses.pop()
             holders.pop()
         else:
             self.key.off(message, now)
@@ -161,8 +159,8 @@ class KeyPressure(Control):
 
     _follows_hits = True
 
-    def __init__(self, context: Context, key: Key) -> None:
-        super().__init__(context, springs=True)
+    def __init__(self, context: Context, port: str, key: Key) -> None:
+        super().__init__(context, port, springs=True)
         self._key = key
 
     def _candidates(self) -> Sequence[Route]:
@@ -178,8 +176,8 @@ class Choke(Control):
 
     _follows_hits = True
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, springs=True)
+    def __init__(self, context: Context, port: str) -> None:
+        super().__init__(context, port, springs=True)
         self.keys: Sequence[Key] = ()
         self._grabbed_at = -inf
 

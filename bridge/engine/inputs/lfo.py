@@ -5,8 +5,9 @@ import random
 from collections.abc import Callable
 
 from bridge.engine.context import Context
-from bridge.engine.inputs.control import Control, Route
+from bridge.engine.inputs.control import Control
 from bridge.engine.rules.glides import TICK
+from bridge.engine.rules.route import ControlState, Route
 from bridge.mapping.scales import ONE
 
 _SHAPES: dict[str, Callable[[float], float]] = {
@@ -22,7 +23,7 @@ class Lfo:
 
     def __init__(self, context: Context, route: Route) -> None:
         self._context, self._route, self._source = context, route, route.rule.source
-        self._control = Control(context, top=ONE)
+        self._control = Control(context, "", top=ONE)
         self._control.connect([route], ())
         self._enabled = self._running = False
         self._started = 0.0
@@ -52,7 +53,7 @@ class Lfo:
         self._timer.at(now + TICK)
         self._move((now - self._started) * self._source.hertz, now)
 
-    def hear(self, control: Control, value: int, now: float) -> None:
+    def hear(self, control: ControlState, value: int, now: float) -> None:
         """A MIDI clock, counted from the start of the song."""
         if self._running:
             self._move(value / self._source.clocks, now)

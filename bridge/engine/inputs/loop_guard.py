@@ -10,9 +10,11 @@ from collections import Counter, deque
 from collections.abc import Callable, Collection, Iterable
 from itertools import pairwise
 from math import inf
+from typing import Protocol
 
 from bridge.engine.context import Context
-from bridge.engine.ports import MidiPortState
+from bridge.engine.inputs.midi_input import MidiInput
+from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.midi.messages import CLOCK, NOTE_OFF, SYSEX, Message
 
 _BUSY = 35  # messages a second
@@ -28,53 +30,58 @@ _RECHECK = 0.5  # between note-offs that show whether a loop in use is still the
 _LOOKS_AWAITED = 4
 
 
+class MidiEnds(Protocol):
+    @property
+    def input(self) -> MidiInput: ...
+    @property
+    def output(self) -> MidiOutput: ...
+
+
 class LoopGuard:
-    def __init__(self, context: Context, ports: Callable[[], Iterable[MidiPortState]]) -> None:
+    def __init__(self, context: Context, ports: Callable[[], Iterable[MidiEnds]]) -> None:
         self._context, self._ports = context, ports
-        self._cases: dict[str, _LoopTest] = {}
+        self._tests: dict[str, _LoopTest] = {}
         self._looked_at = -inf
 
     def look(self, now: float) -> None:
         """Call some ten times a second. Between calls it costs the live path nothing."""
         for state in self._ports():
-            if state.port.name not in self._cases:
-                self._cases[state.port.name] = _LoopTest(self._context, state, self._ports, self._retap)
-        for case in self._cases.values():
-            case.look(now - self._looked_at, now)
+            if state.output.port.name not in self._tests:
+                self._tests[state.output.port.name] = _LoopTest(
+                    self._context, state, self._ports, self._retap
+                )
+        for test in self._tests.values():
+            test.look(now - self._looked_at, now)
         self._looked_at = now
 
     def forget(self, port: str, now: float) -> None:
         """Call before an input goes, so that nothing held back is played after its notes have been ended."""
-        if case := self._cases.pop(port, None):
-            case.close(now, inf)
-
-    def stop(self, now: float) -> None:
-        for case in self._cases.values():
-            case.close(now, inf)
+        if test := self._tests.pop(port, None):
+            test.close(now, inf)
 
     def _retap(self) -> None:
-        tapping = [case for case in self._cases.values() if case.is_open]
+        tapping = [test for test in self._tests.values() if test.is_open]
 
         def tap(port: str, message: Message) -> None:
-            for case in tapping:
-                case.sent(port, bytes(message))
+            for test in tapping:
+                test.sent(port, bytes(message))
 
         for state in self._ports():
             state.output.tap(tap if tapping else None)
 
 
 class _LoopTest:
-    """One input, and how far the suspicion against it has got."""
+    """The test of one input, in steps: watch, hold repeats back, send a probe, and then drop echoes."""
 
     def __init__(
         self,
         context: Context,
-        state: MidiPortState,
-        ports: Callable[[], Iterable[MidiPortState]],
+        state: MidiEnds,
+        ports: Callable[[], Iterable[MidiEnds]],
         retap: Callable[[], None],
     ) -> None:
         self.is_open = False
-        self._context, self._name, self._input = context, state.port.name, state.input
+        self._context, self._name, self._input = context, state.output.port.name, state.input
         self._ports, self._retap = ports, retap
         self._timer = context.timer(self._judge_watch)
         self._count, self._next_at, self._rest, self._most = state.input.count, -inf, 1.0, _FEWEST_WATCHED
@@ -99,9 +106,9 @@ class _LoopTest:
             self._step(self._watch, self._judge_watch, now + _WATCH)
 
     def _step(
-        self, sieve: Callable[[bytes, float], bool], judge: Callable[[float], None], due: float
+        self, passes: Callable[[bytes, float], bool], judge: Callable[[float], None], due: float
     ) -> None:
-        self._input.sift(sieve)
+        self._input.filter(passes)
         self._timer.action = judge
         self._timer.at(due)
 
@@ -110,11 +117,11 @@ class _LoopTest:
         self._heard, self._sent = [], {}
         self._awaited.clear()
         self._timer.cancel()
-        self._input.sift(None)
+        self._input.filter(None)
         self._retap()
         self._release(now)
 
-    def _acquit(self, now: float) -> None:
+    def _no_loop(self, now: float) -> None:
         self._rest, self._interruptions = min(2 * self._rest, _LONGEST_REST), 0
         self.close(now, self._rest)
 
@@ -127,7 +134,7 @@ class _LoopTest:
     def _watch(self, message: bytes, now: float) -> bool:
         self._heard.append((message, now))
         if len(self._heard) >= self._most:
-            self._input.sift(None)
+            self._input.filter(None)
             self._timer.at(now)
         return True
 
@@ -163,7 +170,7 @@ class _LoopTest:
             self._interruptions += 1
             self.close(now, 0)
         elif now >= self._quiet_from or len(self._held) >= _MOST_HELD:
-            self._acquit(now)
+            self._no_loop(now)
         else:
             self._held.append(message)
             return False
@@ -184,16 +191,16 @@ class _LoopTest:
         channel = min(messages)[0] & 15 if min(messages)[0] < SYSEX else 0
         ports = {port for message in messages for port in self._sent[message]}
         self._probes = {
-            bytes((NOTE_OFF | channel, 0, number % 127 + 1)): state.port.name
+            bytes((NOTE_OFF | channel, 0, number % 127 + 1)): state.output.port.name
             for number, state in enumerate(self._ports())
-            if state.port.name in ports
+            if state.output.port.name in ports
         }
-        self._step(self._await_probe, self._acquit, now + _RETURN)
+        self._step(self._await_probe, self._no_loop, now + _RETURN)
         self._send_probes()
         self._awaited.append(Counter())
 
     def _send_probes(self) -> None:
-        outputs = {state.port.name: state.output for state in self._ports()}
+        outputs = {state.output.port.name: state.output for state in self._ports()}
         for probe, port in self._probes.items():
             if port in outputs:
                 outputs[port].send(probe)
@@ -205,12 +212,16 @@ class _LoopTest:
         self._probes = {message: self._looped}
         self._rest, self._interruptions, self._next_at = 1.0, 0, now + _RECHECK
         self._step(self._cancel_echo, self._mended, inf)
-        self._input.let_go(now)
+        self._let_go(now)
         self._context.say(
             f"a MIDI loop: what goes out to '{self._looped}' comes back in at '{self._name}', and is now "
             "dropped there; pull the cable that joins them, or switch off MIDI thru"
         )
         return False
+
+    def _let_go(self, now: float) -> None:
+        self._input.drop_unfinished()
+        self._context.held.end_presses(self._name, now)
 
     def _release(self, now: float) -> None:
         held, self._held = self._held, []
@@ -240,7 +251,7 @@ class _LoopTest:
     def _mended(self, now: float) -> None:
         self._context.say(f"the MIDI loop from '{self._looped}' to '{self._name}' has gone")
         self.close(now, 0)
-        self._input.let_go(now)  # a real release may have been taken for an echo
+        self._let_go(now)  # a real release may have been taken for an echo
 
 
 def _period(times: list[float]) -> float:

@@ -1,10 +1,10 @@
-"""A MIDI port's way in: from bytes to a handler, by two look-ups."""
+"""What comes in on a MIDI port: from bytes to a handler, by two look-ups."""
 
 from collections.abc import Callable
 
 from bridge.engine.context import Context
 from bridge.engine.inputs.handlers import Handlers
-from bridge.engine.inputs.keys import Handler
+from bridge.engine.views import Handler
 from bridge.midi.messages import SYSEX, Message
 from bridge.midi.stream import StreamParser
 
@@ -15,11 +15,11 @@ class MidiInput:
         self.parser = StreamParser()
         self.handlers = Handlers(context, port)
         self._context, self._port = context, port
-        self._sieve: Callable[[bytes, float], bool] | None = None
+        self._filter: Callable[[bytes, float], bool] | None = None
         # By status, then first data byte. A handler is made when its first message comes, as few ever do.
         self._parsing: list[list[Handler]] = [[self._parse] * 256] * 256
-        self._sifting: list[list[Handler]] = [[*[self._sift] * 128, *[self._parse] * 128]] * SYSEX
-        self._sifting += self._parsing[SYSEX:]
+        self._filtering: list[list[Handler]] = [[*[self._filtered] * 128, *[self._parse] * 128]] * SYSEX
+        self._filtering += self._parsing[SYSEX:]
         self._unmade: list[Handler] = [*[self._make] * 128, *[self._parse] * 128]
         self._table = self._rows = list(self._parsing)
         self.reset()
@@ -40,26 +40,27 @@ class MidiInput:
         self._table[0x80:SYSEX] = [self._unmade] * (SYSEX - 0x80)
         self.handlers.reset()
 
-    def sift(self, sieve: Callable[[bytes, float], bool] | None) -> None:
+    def filter(self, passes: Callable[[bytes, float], bool] | None) -> None:
         """Let through only the messages that the loop guard passes."""
-        self._sieve = sieve
+        self._filter = passes
         self._choose_rows()
 
     def close(self) -> None:
-        self.sift(lambda message, now: False)
+        self.filter(lambda message, now: False)
 
-    def let_go(self, now: float) -> None:
+    def drop_unfinished(self) -> None:
         self.parser.partial.clear()
         self._choose_rows()
-        self.handlers.let_go(now)
 
     def _choose_rows(self) -> None:
-        self._rows = self._parsing if self.parser.partial else self._sifting if self._sieve else self._table
+        self._rows = (
+            self._parsing if self.parser.partial else self._filtering if self._filter else self._table
+        )
 
-    def _sift(self, message: Message, now: float) -> None:
+    def _filtered(self, message: Message, now: float) -> None:
         """A whole message, which need not be parsed."""
-        assert self._sieve
-        if self._sieve(bytes(message), now):
+        assert self._filter
+        if self._filter(bytes(message), now):
             self._table[message[0]][message[1]](message, now)
 
     def _parse(self, data: Message, now: float) -> None:
@@ -72,7 +73,7 @@ class MidiInput:
                 self, f"{self._port}: dropped bytes that are no whole message; check the cable"
             )
         for message in messages:
-            if self._sieve is None or self._sieve(message, now):
+            if self._filter is None or self._filter(message, now):
                 self.deliver(message, now)
 
     def deliver(self, message: bytes, now: float) -> None:

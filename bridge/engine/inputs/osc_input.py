@@ -1,4 +1,4 @@
-"""An OSC port's way in: addresses, patterns and arguments."""
+"""What comes in on an OSC port: addresses, patterns and arguments."""
 
 from collections.abc import Hashable, Sequence
 from math import floor, inf
@@ -6,29 +6,23 @@ from typing import NamedTuple
 
 from bridge import limits
 from bridge.engine.context import Context
-from bridge.engine.inputs.control import Control, Route
-from bridge.engine.inputs.keys import Handler
-from bridge.engine.outputs.osc_output import OscOutput
-from bridge.engine.rules.conditions import Check
+from bridge.engine.inputs.control import Control
+from bridge.engine.rules.control_route import ControlRoute
 from bridge.engine.rules.feedback import FeedbackQueue
-from bridge.engine.rules.forwards import Candidate
+from bridge.engine.rules.forwards import OscForward
 from bridge.engine.rules.index import RuleIndex
-from bridge.engine.rules.knobs import ControlRoute, KnobRoute
+from bridge.engine.rules.knobs import KnobRoute
+from bridge.engine.views import Handler
 from bridge.faults import quoted
+from bridge.mapping.filters import ANYTHING, Candidate
 from bridge.mapping.implied import OWN_ADDRESSES
-from bridge.mapping.model import Rule
+from bridge.mapping.kinds.osc import OSC
 from bridge.mapping.scales import ONE
 from bridge.osc.packets import Argument, encode
 from bridge.osc.patterns import is_pattern, matcher
 
 _PATTERNS_KEPT = _PRESSES_KEPT = 256
 _LARGEST = float(ONE)
-
-
-class OscForward(Route):
-    def __init__(self, rule: Rule, checks: Sequence[Check], output: OscOutput) -> None:
-        super().__init__(output.context, rule, checks)
-        self.output = output
 
 
 class _Address(NamedTuple):
@@ -42,7 +36,7 @@ class OscInput:
         self.index = RuleIndex()
         self._context, self._port, self._feedback_queue = context, port, feedback_queue
         self._table: dict[str, _Address] = {}
-        self._faders: dict[str, Handler] = {}  # shortcuts, for addresses that one plain rule hears
+        self._faders: dict[str, Handler] = {}  # quicker handlers, for addresses that one plain rule hears
         self._controls: dict[tuple[str, int], Control] = {}
         self._patterns: dict[str, list[str]] = {}
         self._pressed: dict[str, list[OscForward]] = {}
@@ -55,10 +49,6 @@ class OscInput:
         self.index = RuleIndex()
         self.reset()
 
-    def let_go(self, now: float) -> None:
-        for control in list(self._controls.values()):
-            control.let_go(now)
-
     def handle(self, address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
         self.count += 1
         self._feedback_queue.speaker = peer
@@ -70,7 +60,7 @@ class OscInput:
             if type(argument) is float and -_LARGEST < argument < _LARGEST:
                 control.fire(floor(argument * _LARGEST + 0.5), now)
             else:
-                self._unusual(address, control, place, arguments, now)
+                self._any_argument(address, control, place, arguments, now)
         if forwards or self._pressed:
             self._forward(address, arguments, [each for each in forwards if each.allowed()], peer)
 
@@ -88,7 +78,7 @@ class OscInput:
             own = forward.output.port.name == self._port
             forward.output.send(encode(address, *arguments), but=peer if own else None)
 
-    def _unusual(
+    def _any_argument(
         self, address: str, control: Control, place: int, arguments: Sequence[Argument], now: float
     ) -> None:
         argument = arguments[place] if place < len(arguments) else None
@@ -123,31 +113,31 @@ class OscInput:
                 not (place or others or found.forwards or address in self._pressed)
                 and type(only := control.only_route) is KnobRoute
             ):
-                self._faders[address] = only.shortcut(control)
+                self._faders[address] = only.shortcut(control, control.fire)
         elif is_pattern(address):
             for each in self._matching(address, now):
                 matched = self._table[each] = self._table.get(each) or self._address(each, now)
                 for place, control in matched.controls:
-                    self._unusual(each, control, place, arguments, now)
+                    self._any_argument(each, control, place, arguments, now)
         return found
 
     def _address(self, address: str, now: float) -> _Address:
-        index, port, keys = self.index, self._port, [("osc", address)]
+        index, port, keys = self.index, self._port, [(OSC, address)]
         if address.startswith(OWN_ADDRESSES):
             self._feedback_queue.show_own_addresses(now)
         if address == f"{OWN_ADDRESSES}sync":
             self._feedback_queue.show_all(now)
         controls = []
         for argument in sorted(index.addresses.get(port, {}).get(address, ())):
-            control = self._controls.setdefault((address, argument), Control(self._context, top=ONE))
+            if (control := self._controls.get((address, argument))) is None:
+                control = self._controls[address, argument] = Control(self._context, port, top=ONE)
             routes = [route for route in index.routes(port, keys, argument) if not route.rule.forwards]
             control.connect(routes, index.listeners(port, keys, argument))
             controls.append((argument - 1, control))
-        forwards = []
-        for route in index.routes(port, [("port", ""), *keys]):
-            mapped = index.is_mapped(port, keys, None, route.rule)
-            if isinstance(route, OscForward) and Candidate(keys, mapped=mapped).passes(route.rule):
-                forwards.append(route)
+        named = index.routes(port, [ANYTHING, *keys])
+        forwards = [
+            r for r in named if isinstance(r, OscForward) and index.passes(r.rule, port, Candidate(keys))
+        ]
         return _Address(controls, forwards)
 
     def _matching(self, pattern: str, now: float) -> list[str]:

@@ -3,11 +3,15 @@
 from bridge.engine.context import Context
 from bridge.engine.inputs.control import Control
 from bridge.engine.instruments.reports import Reports
-from bridge.engine.rules.forwards import Candidate, Forward
+from bridge.engine.rules.forwards import Forward
 from bridge.engine.rules.index import RuleIndex
-from bridge.mapping.model import Endpoint, Rule
+from bridge.mapping.filters import ANYTHING, Candidate
+from bridge.mapping.kinds.instrument import DT1
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.kinds.system import BY_STATUS, CLOCK
 from bridge.midi import messages as midi
-from bridge.midi.sysex import DT1, unpack
+from bridge.midi import sysex
+from bridge.midi.sysex import unpack
 
 _CLOCKS_A_BEAT = 6  # of a song position, which counts sixteenths
 
@@ -15,7 +19,7 @@ _CLOCKS_A_BEAT = 6  # of a song position, which counts sixteenths
 class SystemMessages:
     def __init__(self, context: Context, port: str) -> None:
         self._context, self._port = context, port
-        self._clock = Control(context)
+        self._clock = Control(context, "")
         self._clocks = 0  # the number of the next one, from the start of the song
         self._addresses: dict[Endpoint, Control] = {}
 
@@ -29,19 +33,25 @@ class SystemMessages:
                 return
         elif status == midi.SENSING and reports:
             reports.sensed(now)
-        subject = Candidate([("port", ""), (midi.SYSTEM_KINDS.get(status, "system"), "")])
-        for route in index.routes(self._port, subject.keys):
+        kind = BY_STATUS.get(status)
+        candidate = Candidate([ANYTHING, (kind, "")] if kind else [ANYTHING])
+        for route in index.routes(self._port, candidate.keys):
             rule = route.rule
-            asked = subject._replace(mapped=index.is_mapped(self._port, subject.keys, None, rule))
-            wanted = not rule.source.channel and (status != midi.SENSING or _names_sensing(rule))
-            if isinstance(route, Forward) and wanted and asked.passes(rule) and route.allowed():
+            named = any(part.kind is kind for part in (rule.source, *rule.options.only))
+            wanted = not rule.source.channel and (named or not (kind and kind.on_request))
+            if (
+                isinstance(route, Forward)
+                and wanted
+                and index.passes(rule, self._port, candidate)
+                and route.allowed()
+            ):
                 self._context.note("rule", "", rule)
-                route.pass_system(message, now)
+                route.send_system(message, now)
         self._keep_time(message, now, index)
 
     def _keep_time(self, message: bytes, now: float, index: RuleIndex) -> None:
         if message[0] == midi.CLOCK:
-            for listener in index.listeners(self._port, [("clock", "")]):
+            for listener in index.listeners(self._port, [(CLOCK, "")]):
                 listener.hear(self._clock, self._clocks, now)
             self._clocks += 1
         elif message[0] == midi.START:
@@ -51,18 +61,13 @@ class SystemMessages:
 
     def _fire_addresses(self, message: bytes, now: float, index: RuleIndex, reports: Reports) -> None:
         """For the rules whose source is `dt1 ADDRESS`."""
-        routes = index.routes(self._port, [("dt1", "")])
+        routes = index.routes(self._port, [(DT1, "")])
         frame = routes and reports.instrument.device.model.parse(message)
-        if not (frame and frame.intact and frame.command == DT1):
+        if not (frame and frame.intact and frame.command == sysex.DT1):
             return
         for source in dict.fromkeys(route.rule.source for route in routes):
             start, size = unpack(source.data) - frame.address, source.nibbles or 1
             if 0 <= start <= len(frame.data) - size:
-                control = self._addresses.setdefault(source, Control(self._context))
+                control = self._addresses.setdefault(source, Control(self._context, ""))
                 control.connect([route for route in routes if route.rule.source == source], ())
                 control.fire(unpack(frame.data[start : start + size], 4 if source.nibbles else 7), now)
-
-
-def _names_sensing(rule: Rule) -> bool:
-    """A synth that has heard active sensing goes silent when it stops, so it passes only on request."""
-    return any(part.kind == "sensing" for part in (rule.source, *rule.options.only))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from math import inf
+from typing import NamedTuple
 
 from bridge.devices import writing
 from bridge.devices.device import KIT, Device
@@ -16,9 +17,18 @@ from bridge.engine.instruments.undo import Undo
 from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.engine.outputs.pacer import SETTLE, Job
 from bridge.faults import BridgeError
-from bridge.mapping.model import Setting
+from bridge.mapping.kinds.kind import Kind
+from bridge.mapping.ports import Setting
 from bridge.midi.messages import PEDALS, SYSEX
 from bridge.midi.sysex import DT1, Frame
+
+
+class RawWrite(NamedTuple):
+    """The key of a `dt1` or `sysex` target's value, which the device file cannot follow."""
+
+    kind: Kind
+    data: bytes
+    nibbles: int
 
 
 class Instrument:
@@ -31,7 +41,7 @@ class Instrument:
         self._used: frozenset[tuple[str, int]] = frozenset()
         self._loaded: dict[int, bytes] = {}  # by address: what a returning instrument is given
         self.has_bare_writes = False  # by `dt1` targets, whose values any other write may change
-        self.writing = False  # so the messages that leave now tell nothing new
+        self.writing = False  # what leaves now comes from `write`, so `Reports` need not follow it
 
     @property
     def device(self) -> Device:
@@ -207,7 +217,7 @@ class Instrument:
 
     def forget_bare_addresses(self) -> None:
         for key, cell in list(self.output.cells.items()):
-            if isinstance(key, tuple) and key[0] in ("dt1", "sysex"):
+            if isinstance(key, RawWrite):
                 cell.value = None
 
     def panic(self, now: float) -> None:
@@ -242,7 +252,7 @@ class Instrument:
                 self.output.rest(now)
 
     def unplugged(self, now: float) -> None:
-        """What was only read may be changed by the time that it is back."""
+        """Forget what was only read, as it may be changed on the panel meanwhile."""
         if self.reader.answers:
             for cell in self.memory.cells():
                 if cell.writer is None and cell.value is not None and not cell.selects:

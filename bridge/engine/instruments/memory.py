@@ -14,15 +14,17 @@ _BETWEEN_BINDINGS = 0.001
 
 
 class Value(Cell):
-    """Twins on the same scale share one."""
+    """One parameter's value. Two names for one value (twins) share it, if they have the same scale."""
 
-    __slots__ = ("parameter", "rival", "selects", "sent_at")
+    __slots__ = ("other_twin", "parameter", "selects", "sent_at")
 
     def __init__(self, parameter: Parameter) -> None:
         super().__init__()
         self.parameter = parameter  # the one that a replay writes
-        self.rival: Parameter | None = None  # a twin on another scale
-        self.selects: list[Block] = []  # whose slots it gives their meaning
+        self.other_twin: Parameter | None = (
+            None  # a twin on another scale, which a write to this one makes unknown
+        )
+        self.selects: list[Block] = []  # for an effect type: the blocks whose slots follow it
         self.sent_at = -inf  # infinite while a write of it is waiting
 
     def sent(self, now: float) -> None:
@@ -65,7 +67,7 @@ class Memory:
                 if twin.scale.same_as(parameter.scale):
                     self._adopt(cell, twin)
                 else:
-                    cell.rival, self._new(twin).rival = twin, parameter
+                    cell.other_twin, self._new(twin).other_twin = twin, parameter
         return cell
 
     def twin(self, parameter: Parameter) -> Parameter | None:
@@ -86,9 +88,9 @@ class Memory:
     def store(self, parameter: Parameter, raw: int, writer: object, now: float, read: bool = False) -> None:
         """`read` means that the value was asked for, so nothing need have changed on the instrument."""
         cell = self.cell(parameter)
-        if cell.rival and not read and raw != cell.value:
-            self.forget(self.cell(cell.rival), now)
-            self._reread([cell.rival.block], now)
+        if cell.other_twin and not read and raw != cell.value:
+            self.forget(self.cell(cell.other_twin), now)
+            self._reread([cell.other_twin.block], now)
         self._set(cell, raw, writer, now, parameter.block if read else None)
 
     def forget(self, cell: Value, now: float) -> None:
@@ -130,7 +132,7 @@ class Memory:
             self._followers.setdefault(topic, []).append(follower)
 
     def unbind(self, topic: str, now: float) -> None:
-        """Of the names that follow the kit, a block's type, or (with no topic) anything."""
+        """Have names looked up again: those that follow the kit, a block's type, or with no topic all."""
         followers = list(self._followers.get(topic, ()))
         for follower in followers:
             follower.unbind()

@@ -1,18 +1,18 @@
 """Asking an instrument what it is and what it holds, in the gaps between writes."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from math import inf
 
 from bridge.devices.device import Device
 from bridge.devices.parameter import Block
+from bridge.devices.requests import TRIES, Request
 from bridge.engine.context import Context
 from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.engine.outputs.pacer import Job
-from bridge.midi.sysex import DIN_BYTE, identity_request
+from bridge.engine.views import NO_ANSWER
+from bridge.midi.sysex import DIN_BYTE
 
-NO_ANSWER = "does not answer"
-_TRIES, _IDENTITY_TRIES = 3, 2
+_IDENTITY_TRIES = 2
 _RETRY = 0.2
 _IDENTITY_WAIT = 0.1  # the firmware decides the blocks' sizes, so it is worth waiting for
 _REPLY_WAIT = 0.02  # on top of the reply's time on a cable
@@ -20,13 +20,6 @@ _GIVE_UP = 24  # requests in a row with no answer
 _POLL = 0.5
 _LATE = 1.0  # after this, data is no longer taken as an answer that was on its way
 _IDENTITY = -1  # its place among the addresses
-
-
-@dataclass
-class _Request:
-    block: Block | None
-    due: float
-    tries: int = 0
 
 
 class Reader:
@@ -37,10 +30,10 @@ class Reader:
         self.started_at = -inf
         self.polled: Block | None = None
         self._context, self._output, self._device = context, output, device
-        self._requests: dict[int, _Request] = {}
+        self._requests: dict[int, Request] = {}
         self._asked: dict[int, float] = {}  # when each block was last asked for
         self._unanswered: dict[int, int] = {}
-        self._void_before = -inf  # what was asked earlier is of a patch that has gone
+        self._void_before = -inf
         self._quiet_until = -inf
         self._awaited: int | None = None
         self._silences = 0
@@ -55,7 +48,7 @@ class Reader:
         self.stop()
         self.listening, self.started_at = True, now
         if self._device().facts.identity:
-            self._requests[_IDENTITY] = _Request(None, now)
+            self._requests[_IDENTITY] = Request(None, _RETRY, now, _IDENTITY_TRIES)
             self._timer.by(now)
 
     def stop(self) -> None:
@@ -72,7 +65,7 @@ class Reader:
             return
         for block in blocks:
             if block.readable and block.size:
-                self._requests[block.address] = _Request(block, due)
+                self._requests[block.address] = Request(block, max(_RETRY, _reply_time(block)), due)
                 self._timer.by(due)
 
     def ask_first(self, block: Block, done: Callable[[float], None], now: float) -> bool:
@@ -84,10 +77,11 @@ class Reader:
             self._note_asked(block.address, at)
             done(at)
 
-        self._output.pacer.submit(None, self._job(block)._replace(done=sent), now)
+        self._output.pacer.submit(None, self._job(Request(block, _RETRY))._replace(done=sent), now)
         return True
 
     def void(self, now: float) -> None:
+        """The patch has changed, so replies to earlier requests describe the old one."""
         self._void_before = now
 
     def is_void(self, asked_at: float) -> bool:
@@ -111,7 +105,7 @@ class Reader:
             return None
         self._unanswered[key] -= 1
         asked_at = self._asked[key] if now - self._asked[key] < _LATE else now
-        if key in self._requests and self._requests[key].tries:
+        if key in self._requests and self._requests[key].is_asked:
             del self._requests[key]
         if self._awaited == key:
             self._awaited, self._quiet_until = None, now
@@ -132,7 +126,7 @@ class Reader:
 
     def _wake(self, now: float) -> None:
         for key, request in list(self._requests.items()):
-            if request.due <= now and request.tries >= (_TRIES if request.block else _IDENTITY_TRIES):
+            if request.due <= now and not request.tries_left:
                 del self._requests[key]
         if self._silences >= _GIVE_UP:
             self._requests.clear()
@@ -158,24 +152,25 @@ class Reader:
         self._timer.by(now)
         due = ((key, request) for key, request in self._requests.items() if request.due <= now)
         key, request = next(due, (0, None))
-        if request is None or request.tries >= (_TRIES if request.block else _IDENTITY_TRIES):
+        if request is None or not request.tries_left:
             return None
-        wait = _REPLY_WAIT + DIN_BYTE * request.block.size if request.block else _IDENTITY_WAIT
-        request.tries += 1
-        request.due = now + max(_RETRY, wait)
+        request.asked(now)
         self._requests[key] = self._requests.pop(key)  # a retry goes after the others' first tries
-        self._awaited, self._quiet_until = key, now + wait
+        self._awaited, self._quiet_until = key, now + _reply_time(request.block)
         self._silences += 1
         self._note_asked(key, now)
-        return self._job(request.block)
+        return self._job(request)
 
     def _note_asked(self, key: int, now: float) -> None:
         recent = now - self._asked.get(key, -inf) < _LATE
-        self._unanswered[key] = min(self._unanswered.get(key, 0) * recent + 1, _TRIES)
+        self._unanswered[key] = min(self._unanswered.get(key, 0) * recent + 1, TRIES)
         self._asked[key] = now
 
-    def _job(self, block: Block | None) -> Job:
-        port = self._output.port
-        model = self._device().model
-        message = model.rq1(block.address, block.size, port.unit) if block else identity_request(port.unit)
-        return Job(message, port.pace.of(len(message)))
+    def _job(self, request: Request) -> Job:
+        message = request.message(self._device(), self._output.port.unit)
+        return Job(message, self._output.port.pace.of(len(message)))
+
+
+def _reply_time(block: Block | None) -> float:
+    """How long to ask nothing else."""
+    return _REPLY_WAIT + DIN_BYTE * block.size if block else _IDENTITY_WAIT

@@ -5,7 +5,7 @@ from bridge.devices.parameter import Block
 
 class Undo:
     def __init__(self) -> None:
-        self.changed = False  # since the host last saved it
+        self.version = 0  # rises whenever `pieces` changes
         self._before: dict[int, dict[int, bytes]] = {}  # each block's data as reported, by address
         self._written: dict[int, float] = {}  # when each block was first written
 
@@ -19,7 +19,7 @@ class Undo:
         if (pieces := self._before.get(block.address)) is not None:
             pieces.pop(address, None)
             pieces[address] = data
-            self.changed |= written is not None
+            self.version += written is not None
 
     def lacks(self, block: Block) -> bool:
         return block.address not in self._before and block.address not in self._written
@@ -28,7 +28,7 @@ class Undo:
         """Replies to requests that leave up to `read_by` still show the block as it was."""
         if block.address not in self._written:
             self._written[block.address] = read_by
-            self.changed |= block.address in self._before
+            self.version += block.address in self._before
 
     def asked(self, block: Block, now: float) -> None:
         self._written[block.address] = now

@@ -1,15 +1,15 @@
-"""A MIDI port's way out. It knows what is sounding there, so that all of it can be let go."""
+"""Sending to a MIDI port, and letting go of all that is held there."""
 
 import contextlib
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from bridge.engine.context import Cell, Context
 from bridge.engine.outputs.pacer import SETTLE, Job, Pacer
-from bridge.mapping.model import MidiPort
+from bridge.engine.views import Send
+from bridge.mapping.ports import MidiPort
 from bridge.midi import messages as midi
 from bridge.midi.messages import BEND, CC, NOTE_OFF, NOTE_ON, PEDALS, PROGRAM, SYSEX, Message
 
-Send = Callable[[Message], None]
 _AT_REST = {BEND: (0, 64), midi.PRESSURE: (0,)}
 _SILENCERS = (midi.ALL_NOTES_OFF, midi.ALL_SOUND_OFF)
 
@@ -19,13 +19,14 @@ def nowhere(_message: Message) -> None:
 
 
 class Voice:
-    """One note on one channel of an output, and the inputs that hold it."""
+    """One note on one channel of an output."""
 
-    __slots__ = ("channel", "holders", "note", "output")
+    __slots__ = ("channel", "holders", "key", "note", "output")
 
     def __init__(self, output: "MidiOutput", channel: int, note: int) -> None:
         self.output, self.channel, self.note = output, channel, note
-        self.holders: list[object] = []
+        self.key = NOTE_OFF | channel, note
+        self.holders = output.context.held.hold(output.port.name, self.key, [*self.key, 0]).holders
 
     def start(self, holder: object, velocity: int) -> None:
         self.output.send([NOTE_ON | self.channel, self.note, velocity])
@@ -45,8 +46,8 @@ class Voice:
 class MidiOutput:
     def __init__(self, context: Context, port: MidiPort) -> None:
         self.context, self.port = context, port
-        self.send: Send = nowhere  # for notes; it changes, so look it up each time
-        self.pacer = Pacer(context, port.name, self._send_paced, self._rewire)
+        self.send: Send = nowhere  # for notes. It is swapped as the port changes, so keep no copy
+        self.pacer = Pacer(context, port.name, self._send_paced, self._choose_send)
         self.observe: Callable[[Message, float], None] | None = None  # tells the instrument's memory
         self._in_turn = False
         self.latest: dict[Hashable, Sequence[Message]] = {}  # what a returning instrument is given, in order
@@ -54,8 +55,7 @@ class MidiOutput:
         self._port_send: Send = nowhere
         self._direct: Send = nowhere
         self._tap: Callable[[str, Message], None] | None = None
-        self._voices: dict[tuple[int, int], Voice] = {}
-        self._displaced: dict[Hashable, Message] = {}  # pedals and wheels, with the message that ends each
+        self._held = context.held
         self._numbers_waiting = 0
         self._owed: list[Message] = []  # releases that a pulled cable may have kept from the instrument
 
@@ -63,13 +63,8 @@ class MidiOutput:
     def connected(self) -> bool:
         return self._port_send is not nowhere
 
-    def voice(self, channel: int, note: int) -> Voice:
-        return self._voices.get((channel, note)) or self._voices.setdefault(
-            (channel, note), Voice(self, channel, note)
-        )
-
     def cell(self, key: Hashable) -> Cell:
-        """A controller's is keyed by (status, number), a program's or a wheel's by its status."""
+        """A controller, wheel or program is keyed by `value_key`, and a note by its voice's key."""
         return self.cells.get(key) or self.cells.setdefault(key, Cell())
 
     @contextlib.contextmanager
@@ -98,11 +93,11 @@ class MidiOutput:
                 pacer.cancel(key, now)
         if kind == CC:
             if message[1] in PEDALS:
-                self._displace(key, message, [status, message[1], 0])
+                self._moved(message, [status, message[1], 0])
             elif message[1] in _SILENCERS:
-                self._take_voices(now, status & 15)
+                self._end_notes(now, status & 15)
         elif kind in _AT_REST:
-            self._displace(key, message, [status, *_AT_REST[kind]])
+            self._moved(message, [status, *_AT_REST[kind]])
         if self.observe and kind in (CC, PROGRAM):
             self.observe(message, now)
 
@@ -136,38 +131,39 @@ class MidiOutput:
             if messages[-1][0] & 0xF0 == PROGRAM:
                 self.rest(now)
 
-    def _displace(self, key: Hashable, message: Message, at_rest: list[int]) -> None:
+    def _moved(self, message: Message, at_rest: list[int]) -> None:
+        """A pedal or wheel is held by the output itself, for as long as it is away from rest."""
         if list(message) == at_rest:
-            self._displaced.pop(key, None)
+            self._held.forget(self.port.name, midi.value_key(message))
         else:
-            self._displaced[key] = at_rest
+            self._held.hold(self.port.name, midi.value_key(message), at_rest).holders[:] = [self]
 
-    def _take_voices(self, now: float, channel: int | None = None) -> list[Voice]:
-        sounding = [v for v in list(self._voices.values()) if v.holders and channel in (None, v.channel)]
-        for voice in sounding:
-            voice.holders.clear()
-            if voice in self.cells:
-                self.context.store(self.cells[voice], 0, None, now)
-        return sounding
+    def _end_notes(self, now: float, channel: int | None = None) -> list[Message]:
+        """Gives their note-offs."""
+        offs = [hold.release for hold in self._held.end_notes(self.port.name, channel)]
+        for off in offs:
+            if cell := self.cells.get((off[0], off[1])):
+                self.context.store(cell, 0, None, now)
+        return offs
 
     def release(self, now: float) -> list[Message]:
         """Pedals up, wheels home and notes off. Gives what it sent."""
-        releases = list(self._displaced.values())
+        releases = self._held.pedals_and_wheels(self.port.name)
         for message in releases:
             self.emit(message, now)
-        for key in map(_key_of, releases):
-            if key in self.cells:
-                self.context.store(self.cells[key], midi.BEND_CENTRE if _is_bend(key) else 0, None, now)
-        offs = [[NOTE_OFF | voice.channel, voice.note, 0] for voice in self._take_voices(now)]
+        for message in releases:
+            if cell := self.cells.get(midi.value_key(message)):
+                self.context.store(cell, midi.BEND_CENTRE if message[0] & 0xF0 == BEND else 0, None, now)
+        offs = self._end_notes(now)
         for message in offs:
             self.send(message)
         return [*releases, *offs]
 
     def panic(self, now: float) -> None:
         self.pacer.clear(now)
-        channels = sorted({self.port.channel - 1, *(channel for channel, _ in list(self._voices))})
-        for channel in channels:
-            self._displaced[CC | channel, PEDALS[0]] = [CC | channel, PEDALS[0], 0]
+        channels = sorted({self.port.channel - 1, *self._held.channels(self.port.name)})
+        for channel in channels:  # whatever put the sustain pedal down, it comes up
+            self._moved([CC | channel, PEDALS[0], 127], [CC | channel, PEDALS[0], 0])
         self.release(now)
         for channel in channels:
             for controller in _SILENCERS:
@@ -177,7 +173,7 @@ class MidiOutput:
         self.release(now)  # what was played while it was away is not sounding
         self.pacer.clear(now)
         self._port_send = send
-        self._rewire()
+        self._choose_send()
         for message in self._owed:
             self.send(message)
         self._owed = []
@@ -185,19 +181,19 @@ class MidiOutput:
     def unplug(self, now: float) -> None:
         if self.connected:
             # An unplug is noticed late, so releases that were sent just before it may be lost too.
-            channels = sorted({channel for channel, _ in list(self._voices)})
+            channels = sorted(self._held.channels(self.port.name))
             sweep = [[CC | channel, cc, 0] for channel in channels for cc in (PEDALS[0], midi.ALL_NOTES_OFF)]
             self._owed = [*self.release(now), *sweep]
         self._port_send = nowhere
-        self._rewire()
+        self._choose_send()
         self.pacer.clear(now)
 
     def tap(self, tap: Callable[[str, Message], None] | None) -> None:
         """Show the loop guard every message that leaves."""
         self._tap = tap
-        self._rewire()
+        self._choose_send()
 
-    def _rewire(self) -> None:
+    def _choose_send(self) -> None:
         """Keeps `send` the port's own function whenever nothing else needs to see the message."""
         watched = self.connected and (self._tap or self.context.trace is not None)
         self._direct = self._send_watched if watched else self._port_send
@@ -215,11 +211,3 @@ class MidiOutput:
 
     def _send_paced(self, message: Message) -> None:
         self._direct(message)
-
-
-def _key_of(message: Message) -> Hashable:
-    return (message[0], message[1]) if message[0] & 0xF0 == CC else message[0]
-
-
-def _is_bend(key: Hashable) -> bool:
-    return isinstance(key, int) and key & 0xF0 == BEND

@@ -1,15 +1,10 @@
-"""An OSC port's way out."""
+"""Sending to an OSC port, and the values last sent there."""
 
 from collections.abc import Hashable
-from typing import Protocol
 
 from bridge.engine.context import Cell, Context
-from bridge.mapping.model import OscPort
-
-
-class OscSend(Protocol):
-    def __call__(self, packet: bytes, *, but: Hashable | None = None) -> None:
-        """To every tablet, or all but one."""
+from bridge.engine.views import OscSend
+from bridge.mapping.ports import OscPort
 
 
 def _nowhere(packet: bytes, *, but: Hashable | None = None) -> None:

@@ -12,8 +12,8 @@ from bridge.engine.timers import Action
 from bridge.midi.messages import Message
 
 SETTLE = 0.05  # for an instrument to change its patch or kit
-_PATIENCE = 0.5  # of a background read, while writes keep the port busy
-_MOST_YIELDED = 0.01  # to short messages, between two writes
+_PATIENCE = 0.5  # the longest that writes can keep a background read waiting
+_MOST_YIELDED = 0.01  # the longest that short messages can put off the next write
 _AN_INSTANT = 1e-9  # so that on a virtual clock too, a write at the same moment goes first
 _ECHOES_KEPT = 64
 
@@ -29,12 +29,12 @@ class Pacer:
     def __init__(
         self, context: Context, port: str, send: Callable[[Message], None], on_busy: Callable[[], None]
     ) -> None:
-        self.open_at = -inf  # from then a write may just be sent; infinite while any is waiting
+        self.open_at = -inf  # when a write may next leave at once; never, while others wait
         self.waiting: OrderedDict[int, tuple[Hashable, Job]] = OrderedDict()
         self.recent: deque[Message] = deque(maxlen=_ECHOES_KEPT)
         self._context, self._port, self._send, self._on_busy = context, port, send, on_busy
         self._timer = context.timer(self._wake)
-        self._free_at = self._latest = -inf  # while writes are waiting
+        self._free_at = self._latest = -inf  # when the first waiting write is due, and its limit
         self._places: dict[Hashable, int] = {}  # of the jobs that a newer one may replace
         self._serial = itertools.count()
         self._bytes = self._fenced_at = 0
@@ -74,7 +74,7 @@ class Pacer:
             self._on_busy()
 
     def fence(self) -> None:
-        """A job that replaces one waiting now goes last, and so overtakes nothing."""
+        """From now on, a job that replaces an earlier one goes last, so that it overtakes nothing."""
         self._fenced_at = next(self._serial)
 
     def holds(self, key: Hashable) -> bool:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from math import inf
 
 from bridge.devices.scale import Scale
-from bridge.engine.inputs.control import Control, Route
 from bridge.engine.rules.conditions import Check
+from bridge.engine.rules.control_route import ControlRoute, Grip
 from bridge.engine.rules.glides import Glides
-from bridge.engine.rules.knobs import ControlRoute, Grip
+from bridge.engine.rules.route import ControlState, Route
 from bridge.engine.rules.scaling import Span
-from bridge.engine.targets.messages import NoteTarget, Target
+from bridge.engine.targets.messages import NoteTarget
+from bridge.engine.targets.target import Target
 from bridge.mapping.implied import NOTE_LENGTH
 from bridge.mapping.model import Rule
 from bridge.midi.messages import Message
@@ -24,55 +25,55 @@ class Button(ControlRoute):
 
     def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
         super().__init__(rule, checks, target, glides)
-        self._holders: list[Control] = []
+        self._holders: list[ControlState] = []
         self._pressed_at = self._last_short = -inf
         self._force = 0
         self._second = False  # this press completes a double
         self._gesture = self.context.timer(self._gesture_done)
 
     def begin(self, value: int, now: float, timed: bool) -> None:
-        """The gesture is made. It is `timed` if no `end` will follow."""
+        """The press, long press or double press has come. It is `timed` if no `end` will follow."""
         raise NotImplementedError
 
     def end(self, now: float) -> None:
         """The control is let go."""
 
-    def _is_down(self, control: Control, value: int | None) -> bool:
-        if value is not None and self.options.shape.input:
-            return Span(self._source, self.options.shape.input).position(value) > 0
+    def _is_down(self, control: ControlState, value: int | None) -> bool:
+        if value is not None and self.options.input:
+            return Span(self._source, self.options.input).position(value) > 0
         return value is not None and value > control.rest
 
-    def move(self, control: Control, value: int, now: float) -> None:
+    def move(self, control: ControlState, value: int, now: float) -> None:
         before = control.previous
         if not self._is_down(control, value):
             self.move_held(control, value, now)
-        elif not self._is_down(control, before) or (value == before and self.rule.source.kind != "lfo"):
+        elif not self._is_down(control, before) or (value == before and not self.rule.source.kind.automatic):
             if control not in self._holders:
                 self._holders.append(control)
-                control.carry(self, True)
+                control.owe(self, True)
             self._press(value, now)
 
-    def move_held(self, control: Control, value: int, now: float) -> None:
+    def move_held(self, control: ControlState, value: int, now: float) -> None:
         if control in self._holders and not self._is_down(control, value):
-            control.carry(self, False)
+            control.owe(self, False)
             self._lift(control, now)
 
-    def let_go(self, control: Control, now: float) -> None:
+    def let_go(self, control: ControlState, now: float) -> None:
         self.release(control, None, now)
 
-    def tap(self, control: Control, value: int, now: float) -> None:
+    def tap(self, control: ControlState, value: int, now: float) -> None:
         if self.options.press == "short" and not self.waits_for_double:
             self._begin(value, now, timed=True)
         elif self.options.press != "long":
             self._press(value, now, timed=True)
             self._short_press_ended(now)
 
-    def strike(self, key: Control, velocity: int, now: float) -> Route | None:
+    def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
         self._holders.append(key)
         self._press(velocity, now)
         return self
 
-    def release(self, key: Control, message: Message | None, now: float) -> None:
+    def release(self, key: ControlState, message: Message | None, now: float) -> None:
         if message is None:  # an unplugged button makes no gesture
             self._pressed_at = -inf
         if key in self._holders:
@@ -90,7 +91,7 @@ class Button(ControlRoute):
         elif not press or self._second:
             self._begin(value, now, timed)
 
-    def _lift(self, control: Control, now: float) -> None:
+    def _lift(self, control: ControlState, now: float) -> None:
         self._holders.remove(control)
         if self._holders:
             return
@@ -126,7 +127,7 @@ class Button(ControlRoute):
 
     def shown(self) -> int | None:
         raw = self.value if self.fit(quietly=True) else None
-        return None if raw is None else Span(self._source, self.options.shape.input).ends[self.is_lit(raw)]
+        return None if raw is None else Span(self._source, self.options.input).ends[self.is_lit(raw)]
 
     def in_step(self, value: int) -> bool:
         return value == self.shown()
@@ -156,7 +157,7 @@ class ToggleButton(Button):
 class StepButton(Button):
     def begin(self, value: int, now: float, timed: bool) -> None:
         raw = self.scaling.target.stepped(self.value, self.options.step, self.options.wrap)
-        if raw != self.value or self.rule.target.kind != "scene":
+        if raw != self.value or not self.target.restarts:
             self.send(raw, now)
 
     def shown(self) -> int | None:
@@ -168,7 +169,7 @@ class HoldButton(Button):
         super().__init__(rule, checks, target, glides)
         self._timer = self.context.timer(self._drop)
         self._grip: Grip | None = None
-        self.lingers = False
+        self.leaves_on = False
 
     def begin(self, value: int, now: float, timed: bool) -> None:
         self._grip = self._grip or Grip(self, self._bottom)
@@ -198,14 +199,14 @@ class NoteButton(HoldButton):
         options = self.options
         if options.value:
             velocity = self.target.parse(options.value)
-        elif options.mode or self.rule.source.kind == "program":
+        elif options.mode or self.rule.source.kind.picks:
             velocity = self.scaling.target.ends[1]
         else:
             velocity = max(self.scaling[value] or 0, 1)
         return options.velocity[velocity] if options.velocity else velocity
 
-    def move(self, control: Control, value: int, now: float) -> None:
-        if self.rule.source.kind == "parameter" and not self._source.is_switch:
-            self.tap(control, value, now)  # it has no rest to come back to
+    def move(self, control: ControlState, value: int, now: float) -> None:
+        if self.rule.source.kind.in_memory and not self._source.is_switch:
+            self.tap(control, value, now)  # a parameter is never released
         else:
             super().move(control, value, now)

@@ -4,15 +4,14 @@ from collections.abc import Hashable, Sequence
 from math import inf
 
 from bridge.engine.context import Context
-from bridge.engine.inputs.control import Control
 from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.engine.outputs.osc_output import OscOutput
 from bridge.engine.rules.buttons import Button
+from bridge.engine.rules.control_route import ControlRoute
 from bridge.engine.rules.index import TOP, RuleIndex
-from bridge.engine.rules.knobs import ControlRoute
-from bridge.engine.targets.messages import channel_messages
-from bridge.mapping.model import Endpoint
-from bridge.mapping.scales import ONE
+from bridge.engine.rules.route import ControlState
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.scales import FRACTION, ONE
 from bridge.osc.packets import encode
 
 _QUIET = 0.1  # a control that moved so lately is under a finger
@@ -25,7 +24,7 @@ def _nothing(_now: float) -> None:
 
 
 class FeedbackQueue:
-    """One port's controls: what they show, and which are out of date."""
+    """One port's feedback. It is sent a little at a time from a timer, so it is never in a note's way."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
@@ -53,7 +52,7 @@ class FeedbackQueue:
             self._timer.by(max(now, self._open_at))
 
     def show_all(self, now: float) -> None:
-        """For a surface that has just joined, and shows nothing yet."""
+        """For a tablet or controller that has just joined, and shows nothing yet."""
         self.shown.clear()
         self.joined_at = now
         self.catch_up(self.feedbacks, now)
@@ -79,24 +78,24 @@ class FeedbackQueue:
 
 
 class Touch:
-    """Tells a mirror that its control has been moved."""
+    """Tells a control's feedback that the player has moved it."""
 
     def __init__(self, feedback: "Feedback", source: Endpoint) -> None:
         self._feedback, self._place, self.narrow = feedback, source.argument - 1, source.narrow
 
-    def hear(self, control: Control, value: int, now: float) -> None:
+    def hear(self, control: ControlState, value: int, now: float) -> None:
         self._feedback.touch(self._place, control, value, now)
 
 
 class Feedback:
-    """One control. Of the rules that share it, the first that applies decides what it shows."""
+    """One control's feedback. Of the rules that share it, the first that applies decides what it shows."""
 
     def __init__(self, queue: FeedbackQueue, index: RuleIndex, source: Endpoint) -> None:
         self._queue, self.source = queue, source
         self.routes: list[list[tuple[int, ControlRoute]]] = []  # for each argument, with their scenes
         self._index = index
         self._heard: dict[int, int] = {}
-        self._touched = False  # so its mover shows `_heard`, and not what was last sent
+        self._touched = False  # so whoever moved it sees `_heard`, and not what was last sent
         self._touched_at = self._next_at = -inf
         self._mover: Hashable | None = None
         self._channel: int | None = None
@@ -107,7 +106,7 @@ class Feedback:
             self.routes.append([])
         self.routes[route.rule.source.argument - 1].append((scene, route))
 
-    def touch(self, place: int, control: Control, value: int, now: float) -> None:
+    def touch(self, place: int, control: ControlState, value: int, now: float) -> None:
         speaker = self._queue.speaker
         if self._touched and speaker != self._mover:
             self._queue.shown.pop(self.source, None)
@@ -154,6 +153,7 @@ class Feedback:
         return 0 if lit else None
 
     def _spares_mover(self, routes: Sequence[ControlRoute | None], now: float) -> bool:
+        """Whether to leave out whoever moved it: that control is right already, or still under a finger."""
         if not self._touched or self._touched_at < self._queue.joined_at - _QUIET:
             return False
         if all(route.in_step(self._heard[n]) for n, route in enumerate(routes) if route and n in self._heard):
@@ -182,7 +182,7 @@ class MidiFeedback(Feedback):
 
     def _send(self, values: Sequence[int], spare_mover: bool) -> bool:
         channel = self.source.channel or self._channel or self._output.port.channel
-        for message in () if spare_mover else channel_messages(self.source, channel - 1, values[0]):
+        for message in () if spare_mover else self.source.messages(channel - 1, values[0]):
             self._output.send(message)
         return not spare_mover
 
@@ -205,7 +205,9 @@ class OscFeedback(Feedback):
         sent = super()._show(routes, now)
         if self._own and any(isinstance(route, Button) for route in routes):
             return sent
-        targets = [c.target for c in routes if c and c.rule.target.kind not in ("osc", "note", "pad")]
+        targets = [
+            c.target for c in routes if c and not (c.rule.target.kind.is_note or c.target.scale is FRACTION)
+        ]
         known = [(each.scale, each.cell.value) for each in targets if each.bind()]
         text = ", ".join(scale.show(raw).strip('"') for scale, raw in known if raw is not None)
         name = ", ".join(target.label for target in targets)

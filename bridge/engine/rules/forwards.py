@@ -1,37 +1,19 @@
-"""Rules that pass messages on. Each is compiled for one status byte and one note or controller."""
+"""Rules that pass messages on. A `Forward` makes a route for each note and controller that it meets."""
 
 import bisect
-from collections.abc import Callable, Collection, Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Sequence
 
-from bridge.engine.inputs.control import Control, Route
-from bridge.engine.outputs.midi_output import MidiOutput
+from bridge.devices.pads import levels
+from bridge.engine.outputs.midi_output import MidiOutput, Voice
+from bridge.engine.outputs.osc_output import OscOutput
 from bridge.engine.rules.conditions import Check
-from bridge.mapping.endpoints import levels
-from bridge.mapping.model import Endpoint, MatchKey, Rule
+from bridge.engine.rules.route import ControlState, Route
+from bridge.mapping.filters import Candidate
+from bridge.mapping.model import Rule
 from bridge.midi import messages as midi
 from bridge.midi.messages import BEND, KEY_PRESSURE, Message
 
 _SAME = bytes(range(128))
-
-
-class Candidate(NamedTuple):
-    """What a message is, to a rule's source and its filters."""
-
-    keys: Collection[MatchKey]
-    channel: int | None = None  # from 1
-    mapped: bool = False  # another rule uses it
-    pad: str = ""
-    part_of: Collection[MatchKey] = ()  # a rule that names one of these uses it too
-
-    def is_a(self, part: Endpoint) -> bool:
-        if part.kind == "mapped":
-            return self.mapped
-        return part.match_key in self.keys and part.channel in (None, self.channel)
-
-    def passes(self, rule: Rule) -> bool:
-        only, drop = rule.options.only, rule.options.drop
-        return (not only or any(map(self.is_a, only))) and not any(map(self.is_a, drop))
 
 
 class MessageForward(Route):
@@ -47,27 +29,27 @@ class MessageForward(Route):
         # A returning instrument needs its patch before the values that were set in it.
         self._picks_patch = midi.picks_patch(status, number)
 
-    def move(self, control: Control, value: int, now: float) -> None:
+    def move(self, control: ControlState, value: int, now: float) -> None:
         data = (value & 127, value >> 7) if self._kind == BEND else (*self._data, value)
         message = [self._status, *data]
         self._output.emit(message, now)
         if cell := self._output.cells.get(self._key):  # a rule or a scene sets it too
             self.context.store(cell, value, self, now)
         if control.springs:
-            control.carry(self, value != control.rest)
+            control.owe(self, value != control.rest)
             return
         if self._picks_patch or self._key in self._output.latest:
             self._output.remember(self._key, [message])
-        if (value == 127 or control.riders) and not self._picks_patch:  # straight from 0 to 127 is a button
-            control.carry(self, value == 127 and control.previous in (None, 0, 127))
+        if (value == 127 or control.presses) and not self._picks_patch:  # straight from 0 to 127 is a button
+            control.owe(self, value == 127 and control.previous in (None, 0, 127))
 
-    def move_held(self, control: Control, value: int, now: float) -> None:
+    def move_held(self, control: ControlState, value: int, now: float) -> None:
         if control.springs or not value:
             self.move(control, value, now)
         else:
-            control.carry(self, False)
+            control.owe(self, False)
 
-    def let_go(self, control: Control, now: float) -> None:
+    def let_go(self, control: ControlState, now: float) -> None:
         """A fader that was pushed straight to the top stays there."""
         if control.springs:
             self.move(control, control.rest, now)
@@ -76,17 +58,17 @@ class MessageForward(Route):
 class NoteForward(Route):
     def __init__(self, forward: "Forward", channel: int, note: int, heard: tuple[int, int]) -> None:
         super().__init__(forward.context, forward.rule, forward.checks)
-        self.voice = forward.output.voice(channel, note)
+        self.voice = Voice(forward.output, channel, note)
         self.velocities = forward.rule.options.velocity or _SAME
         self.unchanged = (channel, note) == heard and self.velocities is _SAME
-        self.pressure: MessageForward | None = None  # where a choke goes after this note,
-        self.chokes: Sequence[Route] = ()  # or the notes that a map plays in its place
+        self.pressure: MessageForward | None = None  # takes this note's choke
+        self.chokes: Sequence[Route] = ()  # the rules by which a map plays a note for that choke
 
-    def strike(self, key: Control, velocity: int, now: float) -> Route | None:
+    def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
         self.voice.start(key, self.velocities[velocity])
         return self
 
-    def release(self, key: Control, message: Message | None, now: float) -> None:
+    def release(self, key: ControlState, message: Message | None, now: float) -> None:
         if message:
             self.voice.stop(key, message[0] & 0xF0, message[2])
         elif key in self.voice.holders:
@@ -100,14 +82,14 @@ class ZoneForward(NoteForward):
     positions: Sequence[int]
     pedal: Callable[[], int]
 
-    def strike(self, key: Control, velocity: int, now: float) -> Route | None:
+    def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
         return self.zones[max(bisect.bisect_right(self.positions, self.pedal()) - 1, 0)].strike(
             key, velocity, now
         )
 
 
 class Forward(Route):
-    """One forwarding rule, which makes the passes."""
+    """One forwarding rule between MIDI ports."""
 
     def __init__(self, rule: Rule, checks: Sequence[Check], output: MidiOutput) -> None:
         super().__init__(output.context, rule, checks)
@@ -116,7 +98,7 @@ class Forward(Route):
     def _channel(self, heard: int) -> int:
         return (self.rule.target.channel or self.output.port.only_channel or heard + 1) - 1
 
-    def message_pass(self, status: int, number: int | None) -> MessageForward:
+    def for_message(self, status: int, number: int | None) -> MessageForward:
         return MessageForward(self, status & 0xF0 | self._channel(status & 15), number)
 
     def _zones(self, note: int, pad: str) -> list[tuple[int, int]]:
@@ -127,9 +109,9 @@ class Forward(Route):
     def _passes_pressure(self, pressure: Candidate) -> bool:
         drum_map = self.rule.options.map
         becomes_note = pressure.pad and drum_map and levels(pressure.pad)[-1] in drum_map.chokes
-        return not becomes_note and pressure.passes(self.rule)
+        return not becomes_note and pressure.passes(self.rule.options.only, self.rule.options.drop)
 
-    def note_pass(
+    def for_note(
         self, channel: int, note: int, pad: str, pressure: Candidate | None, pedal: Callable[[], int]
     ) -> NoteForward | None:
         """None if the note is transposed out of range. `pressure` is given if the rule's source covers it."""
@@ -143,7 +125,7 @@ class Forward(Route):
         zoned.zones, zoned.positions, zoned.pedal = passes, [at for at, _ in zones], pedal
         return zoned
 
-    def pressure_pass(
+    def for_pressure(
         self, channel: int, note: int, pressure: Candidate, follows_note: bool
     ) -> MessageForward | None:
         zones = self._zones(note, pressure.pad)
@@ -153,8 +135,14 @@ class Forward(Route):
         made.follows_note = follows_note
         return made
 
-    def pass_system(self, message: Message, now: float) -> None:
+    def send_system(self, message: Message, now: float) -> None:
         if message[0] == midi.SYSEX:
             self.output.forward_sysex(message, now)
         else:
             self.output.send(message)
+
+
+class OscForward(Route):
+    def __init__(self, rule: Rule, checks: Sequence[Check], output: OscOutput) -> None:
+        super().__init__(output.context, rule, checks)
+        self.output = output

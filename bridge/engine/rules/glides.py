@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bridge.devices.scale import round_half_up
 from bridge.engine.context import Cell, Context
-from bridge.engine.targets.messages import Target
+from bridge.engine.targets.target import Target
 
 TICK = 0.01
 

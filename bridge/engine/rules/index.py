@@ -1,10 +1,13 @@
 """Which rules hear which messages, in each scene."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from bridge.engine.inputs.control import Listener, Route
-from bridge.mapping.model import Endpoint, MatchKey, Rule
+from bridge.engine.rules.route import Listener, Route
+from bridge.mapping.filters import ANYTHING, IS_MAPPED, Candidate, names_mapped
+from bridge.mapping.kinds.kind import Endpoint, MatchKey
+from bridge.mapping.kinds.osc import OSC
+from bridge.mapping.model import Rule
 
 TOP = -1  # in place of a scene's number, for the rules that are always on
 
@@ -34,10 +37,10 @@ class RuleIndex:
         self._listeners.setdefault((source.port, source.match_key), {})[listener] = self._channel(source)
 
     def _channel(self, source: Endpoint) -> int | None:
-        """An OSC argument is told from its neighbours as a channel is."""
-        if source.kind in ("nrpn", "rpn"):
+        """Notes what the port needs, and gives the channel. An OSC argument's number serves as one."""
+        if source.kind.numbered:
             self._numbered.add(source.port)
-        if source.kind != "osc":
+        if source.kind is not OSC:
             return source.channel
         self.addresses.setdefault(source.port, {}).setdefault(source.name, set()).add(source.argument)
         return source.argument
@@ -52,11 +55,7 @@ class RuleIndex:
         return port in self._numbered
 
     def _matching(self, port: str, keys: Iterable[MatchKey], channel: int | None) -> list[_Entry]:
-        found = (
-            self._entries.get((scene, port, match_key), ())
-            for match_key in keys
-            for scene in {TOP, self.scene}
-        )
+        found = (self._entries.get((scene, port, key), ()) for key in keys for scene in {TOP, self.scene})
         return [
             e for entries in found for e in entries if None in (e.channel, channel) or e.channel == channel
         ]
@@ -66,12 +65,17 @@ class RuleIndex:
         return [entry.route for entry in sorted(self._matching(port, keys, channel)) if entry.route]
 
     def listeners(self, port: str, keys: Iterable[MatchKey], channel: int | None = None) -> list[Listener]:
-        found = (self._listeners.get((port, match_key), {}) for match_key in keys)
+        found = (self._listeners.get((port, key), {}) for key in keys)
         return [listener for each in found for listener, own in each.items() if own in (None, channel)]
 
-    def is_mapped(self, port: str, keys: Collection[MatchKey], channel: int | None, asker: Rule) -> bool:
-        """Whether a rule other than the one asking names this message."""
-        if not any(part.kind == "mapped" for part in (*asker.options.only, *asker.options.drop)):
-            return False
-        entries = self._matching(port, [match_key for match_key in keys if match_key[0] != "port"], channel)
-        return any(entry.route is None or entry.route.rule.place != asker.place for entry in entries)
+    def seen_by(self, rule: Rule, port: str, message: Candidate) -> Candidate:
+        """Marked as mapped, if the rule asks and another rule or a condition uses it."""
+        if names_mapped(rule.options.only + rule.options.drop):
+            keys = [key for key in (*message.keys, *message.part_of) if key != ANYTHING]
+            users = self._matching(port, keys, message.channel)
+            if any(entry.route is None or entry.route.rule.place != rule.place for entry in users):
+                return message._replace(keys=[*message.keys, IS_MAPPED])
+        return message
+
+    def passes(self, rule: Rule, port: str, message: Candidate) -> bool:
+        return self.seen_by(rule, port, message).passes(rule.options.only, rule.options.drop)

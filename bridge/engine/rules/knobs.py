@@ -4,114 +4,17 @@ from collections.abc import Callable, Sequence
 
 from bridge.devices.scale import Scale, round_half_up
 from bridge.engine.context import Cell
-from bridge.engine.inputs.control import Control, Route
-from bridge.engine.inputs.keys import Handler
 from bridge.engine.rules.conditions import Check
+from bridge.engine.rules.control_route import ControlRoute, Grip
 from bridge.engine.rules.glides import Glides
-from bridge.engine.rules.scaling import Scaling, scaling_for
-from bridge.engine.targets.messages import NoteTarget, Target
-from bridge.faults import BridgeError
+from bridge.engine.rules.route import ControlState, Route
+from bridge.engine.targets.target import Target
+from bridge.engine.views import Handler
 from bridge.mapping.model import Rule
-from bridge.mapping.scales import FRACTION, ONE, message_scale
-from bridge.midi.messages import PEDALS, Message
+from bridge.mapping.scales import FRACTION, ONE
+from bridge.midi.messages import Message
 
 _NEAR = 0.03  # of the range: close enough to pick a value up
-_WHEELS = ("bend", "pressure", "key-pressure", "choke")
-_PEDALS = [("cc", number) for number in PEDALS]
-
-
-class ControlRoute(Route):
-    def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
-        super().__init__(target.context, rule, checks)
-        self.target, self.options = target, rule.options
-        self.scaling: Scaling
-        self.fitted: Scale | None = None  # the target's scale that `travel` is for
-        self._source = message_scale(rule.source)
-        self._glides = glides
-        self.lingers = (
-            target.rest is not None
-        )  # it can leave a note, pedal or wheel held, with no release due
-
-    def fit_source(self, scale: Scale) -> None:
-        """A parameter that is a source has whatever scale its present meaning has."""
-        if scale is not self._source:
-            self._source, self.fitted = scale, None
-
-    def fit(self, quietly: bool = False) -> bool:
-        """Whether the target can take a value now. The monitor hears why not."""
-        target = self.target
-        why = "" if target.bind() else target.why
-        if not why and target.scale is not self.fitted:
-            try:
-                self._fit(target.scale)
-                self.fitted = target.scale
-            except BridgeError as error:
-                why = f"{target.label}: {error.message}"
-        if why and not quietly:
-            self.context.why(why, self.rule.place)
-        return not why
-
-    def _fit(self, scale: Scale) -> None:
-        self.scaling = scaling_for(self._source, scale, self.options.shape)
-
-    @property
-    def value(self) -> int | None:
-        """The target's, or the one that it is gliding to."""
-        return self._glides.goal(self.target) if self.options.glide else self.target.cell.value
-
-    def send(self, raw: int, now: float) -> None:
-        if self.options.glide:
-            self._glides.start(self.target, raw, self.options.glide, now, self)
-        else:
-            self.target.write(raw, now, self)
-
-    def return_to_rest(self, now: float) -> None:
-        target = self.target
-        if target.rest is not None and target.bind() and target.cell.value not in (None, target.rest):
-            target.write(target.rest, now, None)
-
-    def text(self, text: str, now: float) -> bool:
-        """An OSC string. False if it is not one of the target's labels."""
-        target = self.target
-        if not target.bind():
-            self.context.why(target.why, self.rule.place)
-            return True
-        try:
-            raw = target.parse(text)
-        except BridgeError:
-            return False
-        if target.scale.values and raw not in target.scale.labels:
-            return False
-        self.send(raw, now)
-        return True
-
-    def shown(self) -> int | None:
-        """The source's value that stands for the target's, for feedback."""
-        raw = self.value if self.fit(quietly=True) else None
-        return None if raw is None else self.scaling.back(raw)
-
-    def in_step(self, value: int) -> bool:
-        """Whether a control at this value shows the target truly."""
-        return self.fit(quietly=True) and self.scaling[value] == self.value
-
-
-class Grip:
-    """A press that holds a value. The last to let go restores it, in the kit and effect that it was in."""
-
-    def __init__(self, route: ControlRoute, raw: int) -> None:
-        self._route, self._raw, self._cell = route, raw, route.target.cell
-        self._restore = route.target.restorer(raw, route)
-        self._cell.grips += 1
-
-    def end(self, now: float) -> None:
-        route, cell = self._route, self._cell
-        cell.grips -= 1
-        if cell.grips and not isinstance(route.target, NoteTarget):  # whose voice keeps its own count
-            return
-        if route.options.glide and route.target.bind() and route.target.cell is cell:
-            route.send(self._raw, now)
-        else:
-            self._restore(now)
 
 
 class KnobRoute(ControlRoute):
@@ -120,30 +23,31 @@ class KnobRoute(ControlRoute):
     def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
         super().__init__(rule, checks, target, glides)
         self.destination = rule.target
-        self._repeats = target.repeats and rule.source.kind != "lfo"
-        self._direct = False  # short of the top, it has no release to see to, nor a glide
-        self._springs = rule.source.kind in _WHEELS or rule.source.match_key in _PEDALS
-        self._trails = (
-            self._springs or target.rest is not None
-        )  # it must get back to rest, whatever the scene
-        self.lingers = target.rest is not None and not (self._springs or target.in_pedal)
+        self._repeats = target.repeats and not rule.source.kind.automatic
+        self._direct = False  # a move is just a write: nothing glides, and nothing is held
+        self._springs = rule.source.springs
+        self._returns = self._springs or target.rest is not None  # it must get back to rest, in any scene
+        self.leaves_on = target.rest is not None and not (self._springs or target.is_pedal)
         self._switches = False
         self._grips: list[Grip] = []
+        # While a wheel holds a value: that value, and how to put it back.
         self._sprung: tuple[Cell, Callable[[float], None]] | None = None
 
     def _fit(self, scale: Scale) -> None:
         super()._fit(scale)
-        self._switches = scale.is_switch and self.rule.source.kind not in ("parameter", "lfo")
-        self._direct = not (self._trails or self.options.glide)
+        self._switches = scale.is_switch and not (
+            self.rule.source.kind.in_memory or self.rule.source.kind.automatic
+        )
+        self._direct = not (self._returns or self.options.glide)
 
-    def shortcut(self, control: Control) -> Handler:
-        """What `fire` and `move` come to for a control that only this rule hears. Its value comes last."""
+    def shortcut(self, control: ControlState, fire: Callable[[int, float], None]) -> Handler:
+        """A quicker way than `fire`, for a control that only this rule hears. It falls back on `fire`."""
         target, top = self.target, control.top
 
         def turn(message: Message, now: float) -> None:
             value = message[-1]
-            if value >= top or control.riders or target.scale is not self.fitted or not self._direct:
-                return control.fire(value, now)
+            if value >= top or control.presses or target.scale is not self.fitted or not self._direct:
+                return fire(value, now)
             control.previous, control.value = control.value, value
             try:
                 raw = value if self.scaling.is_same else self.scaling[value]
@@ -154,7 +58,7 @@ class KnobRoute(ControlRoute):
 
         return turn
 
-    def move(self, control: Control, value: int, now: float) -> None:
+    def move(self, control: ControlState, value: int, now: float) -> None:
         target = self.target
         if self._sprung and self._has_moved_on(control, value, now):
             return
@@ -167,23 +71,23 @@ class KnobRoute(ControlRoute):
             target.write(raw, now, self)
         else:
             self.send(raw, now)
-        if self._trails:
-            self._trail(control, value, raw)
-        elif value == control.top or control.riders:  # straight from rest to the top is a button
+        if self._returns:
+            self._keep_returning(control, value, raw)
+        elif value == control.top or control.presses:  # straight from rest to the top is a button
             is_button = self._switches or target.repeats
-            control.carry(self, is_button and value == control.top and control.previous in (None, 0, value))
+            control.owe(self, is_button and value == control.top and control.previous in (None, 0, value))
 
-    def _trail(self, control: Control, value: int, raw: int | None) -> None:
+    def _keep_returning(self, control: ControlState, value: int, raw: int | None) -> None:
         target, rest = self.target, self.target.rest
         # An inverted pedal is up at the top of its travel.
         holds = value != control.rest if rest is None else raw != rest and value != self.scaling.back(rest)
-        control.carry(self, holds)
+        control.owe(self, holds)
         if not holds:
             self._sprung = None
         elif rest is None and not self._sprung and (home := self.scaling[control.rest]) is not None:
             self._sprung = target.cell, target.restorer(home, self)
 
-    def _has_moved_on(self, control: Control, value: int, now: float) -> bool:
+    def _has_moved_on(self, control: ControlState, value: int, now: float) -> bool:
         """A wheel that is held over a change of kit or effect belongs to the old one until it is back."""
         assert self._sprung
         cell, restore = self._sprung
@@ -191,7 +95,7 @@ class KnobRoute(ControlRoute):
             return False
         if value == control.rest:
             self._sprung = None
-            control.carry(self, False)
+            control.owe(self, False)
             restore(now)
         return True
 
@@ -203,44 +107,44 @@ class KnobRoute(ControlRoute):
             what = "has no such value" if raw is None else "already has that value"
             self.context.why(f"{self.target.label} {what}", self.rule.place)
 
-    def move_held(self, control: Control, value: int, now: float) -> None:
-        if self._trails and (self._springs or self.target.in_pedal):
+    def move_held(self, control: ControlState, value: int, now: float) -> None:
+        if self._returns and (self._springs or self.target.is_pedal):
             self.move(control, value, now)
             return
-        if self._trails:
+        if self._returns:
             self.let_go(control, now)
         elif value == control.rest:
             self.move(control, value, now)
-        control.carry(self, False)
+        control.owe(self, False)
 
-    def let_go(self, control: Control, now: float) -> None:
+    def let_go(self, control: ControlState, now: float) -> None:
         """A knob that was turned straight to the top stays there."""
         if self.target.rest is not None:
             self.return_to_rest(now)
-        elif self._trails or self._switches:
+        elif self._returns or self._switches:
             self.move(control, control.rest, now)
 
-    def tap(self, control: Control, value: int, now: float) -> None:
+    def tap(self, control: ControlState, value: int, now: float) -> None:
         if not self.fit():
             return
-        named = self.rule.source.kind == "program" and self.rule.source.number is not None
+        named = self.rule.source.kind.fixed  # as in `from: foot program 5`
         raw = self.scaling.target.ends[1] if named and self.target.scale.is_switch else self.scaling[value]
         if raw is None:
             self._idle(raw)
         else:
             self.send(raw, now)
 
-    def strike(self, key: Control, velocity: int, now: float) -> Route | None:
+    def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
         if not self.fit():
             return None
-        if not (self.target.scale.is_switch or self.target.in_pedal):
+        if not (self.target.scale.is_switch or self.target.is_pedal):
             self.tap(key, velocity, now)
             return None
         self._grips.append(Grip(self, self.scaling.target.ends[0]))
         self.send(self.scaling.target.ends[1], now)
         return self
 
-    def release(self, key: Control, message: Message | None, now: float) -> None:
+    def release(self, key: ControlState, message: Message | None, now: float) -> None:
         self._grips.pop(0).end(now)
 
 
@@ -250,7 +154,7 @@ class TakeoverRoute(KnobRoute):
     _knob: int | None = None  # the control's value when it last wrote
     _fine = 0.0  # the target's position then, unrounded, or small moves would come to nothing
 
-    def move(self, control: Control, value: int, now: float) -> None:
+    def move(self, control: ControlState, value: int, now: float) -> None:
         if not self.fit():
             return
         scaling, held, before = self.scaling, self.value, control.previous
@@ -295,7 +199,7 @@ class TakeoverRoute(KnobRoute):
 
 
 class EncoderRoute(ControlRoute):
-    def move(self, control: Control, value: int, now: float) -> None:
+    def move(self, control: ControlState, value: int, now: float) -> None:
         byte = round_half_up(value / ONE) if self._source is FRACTION else value
         ticks = {
             "twos-complement": byte if byte < 64 else byte - 128,

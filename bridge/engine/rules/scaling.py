@@ -1,12 +1,12 @@
-"""How a source's travel lies on a target's range."""
+"""Scaling: from a source's value to a target's, and back for feedback."""
 
 import functools
 import math
 
 from bridge.devices.scale import Scale, round_half_up
 from bridge.faults import BridgeError
-from bridge.mapping.model import Shape
-from bridge.mapping.scales import FOURTEEN_BIT, FRACTION, ONE, PROGRAM, SEVEN_BIT, SceneScale
+from bridge.mapping.curves import Shape
+from bridge.mapping.scales import FOURTEEN_BIT, FRACTION, ONE, PROGRAMS, SEVEN_BIT, SceneScale
 
 _MIDDLES = {SEVEN_BIT: 64, FOURTEEN_BIT: 8192}
 _OSC_STEPS = 100  # for an encoder or a step, across a range too short for whole numbers
@@ -85,12 +85,13 @@ class Span:
 
 
 class Scaling(dict[int, int | None]):
-    """`travel[value]` is the target's raw value, or None where it has none. Each is worked out once."""
+    """`scaling[value]` is the target's raw value, or None where it has none. Each is worked out once."""
 
     def __init__(self, source: Scale, target: Scale, shape: Shape) -> None:
         self.source, self.target = Span(source, shape.input), Span(target, shape.range)
         self._curve, self._straight = shape.curve, shape.curve == Shape().curve
-        self._counts = source is PROGRAM and not (shape.input or shape.range or shape.direct)
+        # A program number is not scaled: program 12 is the twelfth choice.
+        self._counts = source is PROGRAMS and not (shape.input or shape.range or shape.direct)
         self.unscaled = shape.direct or self._counts
         self._bounded = bool(shape.range) or target is not FRACTION
         self._numbers = _numeric_labels(target) if shape.direct else {}

@@ -1,93 +1,64 @@
-"""What a rule can change, other than a parameter by name: messages, notes, OSC and actions."""
+"""The targets on a MIDI port, other than parameters by name."""
 
-import re
-import struct
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
-from bridge.devices.scale import Scale
-from bridge.engine.context import Cell, Context
+from bridge.devices.pads import PadNotes
+from bridge.engine.instruments.instrument import Instrument, RawWrite
 from bridge.engine.outputs.midi_output import MidiOutput, Voice
-from bridge.engine.outputs.osc_output import OscOutput
 from bridge.engine.outputs.pacer import Job
-from bridge.files import words
-from bridge.mapping.model import VALUE_BYTE, Endpoint
-from bridge.mapping.scales import FRACTION, ONE, PITCH, SEVEN_BIT, message_scale
+from bridge.engine.targets.target import ActionTarget, Target
+from bridge.mapping.implied import NOTE_LENGTH
+from bridge.mapping.kinds.channel import ANY_NOTE, CC, NOTE
+from bridge.mapping.kinds.instrument import CHOKE, DT1, PAD, PEDAL, REFRESH
+from bridge.mapping.kinds.kind import VALUE_BYTE, Endpoint, Kind
+from bridge.mapping.kinds.system import ONE_SYSEX, SYSEX_TEMPLATE
+from bridge.mapping.options import Options
+from bridge.mapping.scales import PITCH, SEVEN_BIT
 from bridge.midi import messages as midi
-from bridge.midi.messages import CC, Message
-from bridge.osc.packets import Argument, encode, float_head
+from bridge.midi.sysex import pack, unpack
 
-_STATUSES = {"bend": midi.BEND, "pressure": midi.PRESSURE, "program": midi.PROGRAM}
 _PICKED_VELOCITY = 100
 
 
-class Target:
-    repeats = True  # a moving control may send the value that it already has
-    why = ""  # the reason, while `bind` fails
-    glides = True  # it can pass through the values in between
-    in_pedal = False
-    rest: int | None = None  # of a note, pedal or wheel, which must never be left anywhere else
+class Destination(NamedTuple):
+    """What a target is made from."""
 
-    def __init__(self, context: Context, name: str, scale: Scale, cell: Cell) -> None:
-        self.context, self.name, self.scale, self.cell = context, name, scale, cell
+    endpoint: Endpoint
+    options: Options
+    output: MidiOutput
+    channel: int  # 0-15
+    instrument: Instrument | None
+    pads: PadNotes | None
 
-    def bind(self) -> bool:
-        """Whether it has a meaning now. `scale` and `cell` are right only after this."""
-        return True
-
-    def write(self, raw: int, now: float, writer: object) -> None:
-        raise NotImplementedError
-
-    def parse(self, text: str) -> int:
-        return self.scale.parse(text)
-
-    def restorer(self, raw: int, writer: object) -> Callable[[float], None]:
-        """Writes this value later to whatever the target means now."""
-        return lambda now: self.write(raw, now, writer)
-
-    def subject(self) -> object:
-        """What to watch for its changes."""
-        self.cell.watched = True
-        return self.cell
-
-    @property
-    def label(self) -> str:
-        return self.name
-
-
-def channel_messages(endpoint: Endpoint, channel: int, raw: int) -> list[Message]:
-    """What gives a controller, wheel, program or note this value, on channel 0-15."""
-    kind, number = endpoint.kind, endpoint.number or 0
-    if kind in ("nrpn", "rpn"):
-        return [*midi.parameter_number(channel, kind == "rpn", number, raw, not endpoint.narrow)]
-    if kind == "cc14":
-        halves: list[Message] = [[CC | channel, number, raw >> 7], [CC | channel, number + 32, raw & 127]]
-        return halves[::-1] if endpoint.lsb_first else halves
-    if kind == "bend":
-        return [[midi.BEND | channel, raw & 127, raw >> 7]]
-    if kind in _STATUSES:
-        return [[_STATUSES[kind] | channel, raw]]
-    return [[{"cc": CC, "note": midi.NOTE_ON}.get(kind, midi.KEY_PRESSURE) | channel, number, raw]]
+    def notes(self) -> list[int]:
+        """A pad's may change with the kit."""
+        named = self.endpoint.name
+        return self.pads.notes_under(named) if self.pads and named else [self.endpoint.number or 0]
 
 
 class ChannelTarget(Target):
-    """A controller, a wheel or a program."""
+    """A controller, a wheel or a program: whatever its kind has `messages` for."""
 
-    def __init__(self, output: MidiOutput, endpoint: Endpoint, channel: int, lasting: bool) -> None:
-        kind = endpoint.kind
-        self._key: Hashable = (kind, channel, endpoint.number, endpoint.narrow)
-        if kind == "cc" or kind in _STATUSES:
-            self._key = (CC | channel, endpoint.number) if kind == "cc" else _STATUSES[kind] | channel
-        super().__init__(output.context, str(endpoint), message_scale(endpoint), output.cell(self._key))
-        self.repeats = self.glides = kind != "program"
-        self.in_pedal = kind == "cc" and endpoint.number in midi.PEDALS
-        self._output, self._endpoint, self._channel = output, endpoint, channel
-        if self.in_pedal or kind in ("bend", "pressure", "key-pressure"):
-            self.rest = midi.BEND_CENTRE if kind == "bend" else 0
-        is_command = kind == "cc" and (endpoint.number or 0) >= midi.ALL_SOUND_OFF
-        self._lasting = lasting and self.rest is None and not is_command
+    def __init__(self, to: Destination) -> None:
+        endpoint, output, kind = to.endpoint, to.output, to.endpoint.kind
+        first = endpoint.messages(to.channel, 0)[0]
+        # Under the message's own key, it shares its value with forwards and with the instrument's reports.
+        own_key = kind, to.channel, endpoint.number, endpoint.narrow
+        self._key = own_key if kind.assembled or kind.has_notes else midi.value_key(first)
+        super().__init__(output.context, str(endpoint), endpoint.scale, output.cell(self._key))
+        self._output, self._endpoint, self._channel = output, endpoint, to.channel
+        self.repeats = self.glides = not kind.picks
+        self.is_pedal = endpoint.is_pedal
+        self.rest = (self.scale.centre or 0) if endpoint.springs else None
+        # A command, such as All Notes Off or a DAW's record button, must not be sent again after a replug.
+        is_button = to.options.value is not None and to.instrument is None
+        is_command = kind.any_control and (is_button or first[1] >= midi.ALL_SOUND_OFF)
+        self._lasting = self.rest is None and not is_command
 
     def write(self, raw: int, now: float, writer: object) -> None:
-        messages = channel_messages(self._endpoint, self._channel, raw)
+        messages = self._endpoint.messages(self._channel, raw)
         for message in messages:
             self._output.emit(message, now)
         if self._lasting:
@@ -96,24 +67,19 @@ class ChannelTarget(Target):
 
 
 class SysexTarget(Target):
-    """A template, or a DT1 at a bare address."""
+    """A template, with `vv` for the value."""
 
-    def __init__(
-        self, output: MidiOutput, endpoint: Endpoint, build: Callable[[int, float], bytes] | None = None
-    ) -> None:
-        self._key = key = (endpoint.kind, endpoint.data, endpoint.nibbles)
-        super().__init__(output.context, str(endpoint), message_scale(endpoint), output.cell(key))
+    def __init__(self, to: Destination) -> None:
+        endpoint, output = to.endpoint, to.output
+        self._to, self._key = to, RawWrite(endpoint.kind, endpoint.data, endpoint.nibbles)
+        super().__init__(output.context, str(endpoint), endpoint.scale, output.cell(self._key))
         self.repeats = False
-        self._output, self._template, self._build = output, endpoint.data, build
+
+    def _message(self, raw: int, now: float) -> bytes:
+        return self._key.data.replace(bytes([VALUE_BYTE]), bytes([raw]))
 
     def write(self, raw: int, now: float, writer: object) -> None:
-        output, template = self._output, self._template
-        if not self._build and VALUE_BYTE not in template:
-            output.forward_sysex(template, now)
-            return
-        message = (
-            self._build(raw, now) if self._build else template.replace(bytes([VALUE_BYTE]), bytes([raw]))
-        )
+        output, message = self._to.output, self._message(raw, now)
         output.pacer.submit(self._key, Job(message, output.port.pace.of(len(message)), None, True), now)
         if output.observe:
             output.observe(message, now)
@@ -121,24 +87,33 @@ class SysexTarget(Target):
         self.context.store(self.cell, raw, writer, now)
 
 
+class AddressTarget(SysexTarget):
+    """A DT1 at an address that the player gives."""
+
+    def _message(self, raw: int, now: float) -> bytes:
+        assert self._to.instrument
+        _, address, nibbles = self._key
+        return self._to.instrument.bare_dt1(
+            unpack(address), pack(raw, nibbles or 1, 4 if nibbles else 7), now
+        )
+
+
 class NoteTarget(Target):
-    """Its value is the velocity, and 0 ends it. A pad's note may change with the kit."""
+    """A note or a pad. Its value is the velocity, and 0 ends it."""
 
     glides, rest = False, 0
 
-    def __init__(
-        self, output: MidiOutput, name: str, channel: int, note: Callable[[], int], latches: bool
-    ) -> None:
-        self.voice = output.voice(channel, note())
-        super().__init__(output.context, name, SEVEN_BIT, output.cell(self.voice))
-        self._output, self._channel, self._note = output, channel, note
-        self._holder = self.cell if latches else self  # a toggled note is one and the same after a reload
+    def __init__(self, to: Destination) -> None:
+        self._to, self.voice = to, Voice(to.output, to.channel, to.notes()[0])
+        super().__init__(to.output.context, str(to.endpoint), SEVEN_BIT, to.output.cell(self.voice.key))
+        stays_on = to.options.encoder or to.options.mode in ("toggle", "step")
+        self._holder = self.cell if stays_on else self  # a toggle's next press may come after a reload
 
     def write(self, raw: int, now: float, writer: object) -> None:
         if self._holder in self.voice.holders:
             self.voice.stop(self._holder)
         if raw:
-            self.voice = self._output.voice(self._channel, self._note())
+            self.voice = Voice(self._to.output, self._to.channel, self._to.notes()[0])
             self.voice.start(self._holder, raw)
         self.context.store(self.cell, raw, writer, now)
 
@@ -146,19 +121,18 @@ class NoteTarget(Target):
 class PitchTarget(Target):
     """A bare `note`: the value picks the note, which lasts for a time or until the next."""
 
-    def __init__(
-        self, output: MidiOutput, name: str, channel: int, length: float, velocity: bytes | None
-    ) -> None:
-        super().__init__(output.context, name, PITCH, output.cell(("pitch", channel)))
+    def __init__(self, to: Destination) -> None:
+        output, velocity = to.output, to.options.velocity
+        super().__init__(output.context, str(to.endpoint), PITCH, output.cell(("pitch", to.channel)))
         self.repeats = False
-        self._output, self._channel, self._length = output, channel, length
+        self._output, self._channel, self._length = output, to.channel, to.options.length or NOTE_LENGTH
         self._velocity = velocity[_PICKED_VELOCITY] if velocity else _PICKED_VELOCITY
         self._voice: Voice | None = None
         self._timer = output.context.timer(self._end)
 
     def write(self, raw: int, now: float, writer: object) -> None:
         self._end(now)
-        self._voice = self._output.voice(self._channel, raw)
+        self._voice = Voice(self._output, self._channel, raw)
         self._voice.start(self, self._velocity)
         self._timer.at(now + self._length)
         self.context.store(self.cell, raw, writer, now)
@@ -173,78 +147,44 @@ class ChokeTarget(Target):
 
     rest = 0
 
-    def __init__(
-        self, output: MidiOutput, name: str, channel: int, notes: Callable[[], Sequence[int]]
-    ) -> None:
-        super().__init__(output.context, name, SEVEN_BIT, output.cell(name))
-        self._output, self._status, self._notes = output, midi.KEY_PRESSURE | channel, notes
+    def __init__(self, to: Destination) -> None:
+        super().__init__(to.output.context, str(to.endpoint), SEVEN_BIT, to.output.cell(str(to.endpoint)))
+        self._to = to
 
     def write(self, raw: int, now: float, writer: object) -> None:
-        for note in self._notes():
-            self._output.emit([self._status, note, raw], now)
+        for note in self._to.notes():
+            self._to.output.emit([midi.KEY_PRESSURE | self._to.channel, note, raw], now)
         self.context.store(self.cell, raw, writer, now)
 
 
-class OscTarget(Target):
-    """One argument of an address. The others go with it, as they last were."""
-
-    def __init__(self, output: OscOutput, endpoint: Endpoint, arguments: int, fixed: str | None) -> None:
-        address = endpoint.name
-        super().__init__(output.context, str(endpoint), FRACTION, output.cell(address, endpoint.argument))
-        self._output, self._address, self._place = output, address, endpoint.argument - 1
-        self._cells = [output.cell(address, n + 1) for n in range(arguments)]
-        self._head = float_head(address, arguments)
-        self._pack = struct.Struct(f">{arguments}f").pack
-        argument = None if fixed is None else _argument(fixed)
-        self._fixed = None if isinstance(argument, float) else argument
-        self.glides = self._fixed is None
-        self._alone = arguments == 1 and self._fixed is None
-
-    def parse(self, text: str) -> int:
-        argument = _argument(text)
-        return round(argument * ONE) if isinstance(argument, int | float) else ONE
-
-    def write(self, raw: int, now: float, writer: object) -> None:
-        cell = self.cell
-        self._output.send(self._head + self._pack(raw / ONE) if self._alone else self._packet(raw))
-        cell.value, cell.writer = raw, writer
-        if cell.watched:
-            self.context.changed(cell, now)
-
-    def _packet(self, raw: int) -> bytes:
-        arguments: list[Argument] = [(cell.value or 0) / ONE for cell in self._cells]
-        arguments[self._place] = raw / ONE if self._fixed is None else self._fixed
-        return (
-            self._head + self._pack(*arguments) if self._fixed is None else encode(self._address, *arguments)
-        )
+def _pedal(to: Destination) -> Target:
+    assert to.pads
+    return ChannelTarget(to._replace(endpoint=to.endpoint._replace(kind=CC, number=to.pads.pedal)))
 
 
-def _argument(text: str) -> Argument:
-    """A value as written: 3 is an int, 3.0 a float, true a boolean, and anything else text."""
-    if re.fullmatch(r"[+-]?[0-9]{1,9}", text):
-        return int(text)
-    if re.fullmatch(words.NUMBER, text) and abs(float(text)) < ONE:
-        return float(text)
-    return {"true": True, "false": False}.get(text.lower(), text)
+def _refresh(to: Destination) -> Target:
+    assert to.instrument
+    return ActionTarget(to.output.context, str(to.endpoint), to.instrument.refresh)
 
 
-class SceneTarget(Target):
-    repeats = glides = False
-
-    def __init__(self, context: Context, scale: Scale, enter: Callable[[int, float], None]) -> None:
-        super().__init__(context, "scene", scale, context.scene)
-        self._enter = enter
-
-    def write(self, raw: int, now: float, writer: object) -> None:
-        self._enter(raw, now)
+def _one_sysex(to: Destination) -> Target:
+    return ActionTarget(
+        to.output.context, str(to.endpoint), partial(to.output.forward_sysex, to.endpoint.data)
+    )
 
 
-class ActionTarget(Target):
-    """Panic or refresh."""
+_TARGETS: dict[Kind, Callable[[Destination], Target]] = {
+    NOTE: NoteTarget,
+    PAD: NoteTarget,
+    ANY_NOTE: PitchTarget,
+    CHOKE: ChokeTarget,
+    PEDAL: _pedal,
+    SYSEX_TEMPLATE: SysexTarget,
+    ONE_SYSEX: _one_sysex,
+    DT1: AddressTarget,
+    REFRESH: _refresh,
+}
 
-    def __init__(self, context: Context, name: str, act: Callable[[float], None]) -> None:
-        super().__init__(context, name, SEVEN_BIT, Cell())
-        self._act = act
 
-    def write(self, raw: int, now: float, writer: object) -> None:
-        self._act(now)
+def midi_target(to: Destination) -> Target:
+    return _TARGETS.get(to.endpoint.kind, ChannelTarget)(to)

@@ -12,7 +12,8 @@ from bridge.engine.context import Cell
 from bridge.engine.instruments.instrument import Instrument
 from bridge.engine.instruments.memory import Value
 from bridge.engine.outputs.pacer import Job
-from bridge.engine.targets.messages import Target
+from bridge.engine.targets.target import Target
+from bridge.engine.views import ParameterView
 from bridge.faults import BridgeError
 from bridge.midi.messages import PEDALS
 from bridge.midi.sysex import Model
@@ -49,13 +50,23 @@ class ParameterTarget(Target):
         self._cost = 0.0
         usual = instrument.device.get(name)
         self.glides = not (usual and usual.field.program)
-        self.in_pedal = bool(usual and usual.field.cc in PEDALS)
-        self.rest = 0 if self.in_pedal else None
+        self.is_pedal = bool(usual and usual.field.cc in PEDALS)
+        self.rest = 0 if self.is_pedal else None
         instrument.memory.follow(self, usual, name.startswith(f"{KIT}."))
 
     @property
     def label(self) -> str:
         return self.parameter.name if self.parameter and self.parameter.field.slot else self.name
+
+    @property
+    def moved(self) -> bool:
+        return self in (writer := self.cell.writer, getattr(writer, "target", None))
+
+    def view(self) -> ParameterView:
+        port, raw = self._output.port.name, self.cell.value
+        return ParameterView(
+            port, self.name, self.label, self.scale, raw, self.why, self.parameter, self.moved
+        )
 
     def subject(self) -> object:
         self._watched = self.cell.watched = True
@@ -103,7 +114,9 @@ class ParameterTarget(Target):
         self.parameter, self.scale = parameter, parameter.scale
         cell.aliases.append(self)
         cell.watched |= self._watched
-        tells_more = cell.selects or cell.rival or parameter.field.program or parameter.block.layout.groups
+        tells_more = (
+            cell.selects or cell.other_twin or parameter.field.program or parameter.block.layout.groups
+        )
         self._frames = None
         if not (
             tells_more or device.facts.stored or self.instrument.has_bare_writes or parameter.address is None

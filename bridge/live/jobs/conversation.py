@@ -1,18 +1,19 @@
 """Talking to one instrument, one question at a time: who it is, what it holds, and paced writes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Protocol
 
 from bridge.devices.device import Device
 from bridge.devices.identity import firmware_of, is_model, recognise
+from bridge.devices.layout import Layout
 from bridge.devices.parameter import Block, Parameter
+from bridge.devices.requests import Request
 from bridge.devices.settings import resolve
 from bridge.devices.syx import rest_after
 from bridge.faults import BridgeError
 from bridge.midi.messages import PROGRAM, SYSEX
-from bridge.midi.sysex import DEFAULT_ID, DT1, EVERY_ID, Identity, identity_request, parse_identity
+from bridge.midi.sysex import DEFAULT_ID, DT1, EVERY_ID, Identity, parse_identity
 
-TRIES = 3  # the first request after opening a port can be lost
 PATIENCE = 0.5  # seconds to wait for each packet of an answer
 SETTLING = 0.1  # after a program change, and between the last write and a read
 
@@ -73,17 +74,24 @@ class Conversation:
             self.say(f"Taking the firmware to be {device.firmware}; if it is older, give --firmware.")
 
     def _identity(self) -> Identity | None:
-        stranger = None
-        for unit in [self.unit] * (TRIES - 1) + [EVERY_ID]:
-            self._send(identity_request(unit))
-            for message in self._heard_until(self._line.now() + PATIENCE):
-                if identity := parse_identity(message):
-                    if is_model(self.device, identity):
-                        return identity
-                    stranger = recognise(message) or stranger
+        stranger, request = None, Request(None, PATIENCE)
+        for message in self._answers(request):
+            if identity := parse_identity(message):
+                if is_model(self.device, identity):
+                    return identity
+                stranger = recognise(message) or stranger
         if stranger:
             raise BridgeError(f"the {stranger.name} answers there, not the {self.device.name}; check --port")
         return None
+
+    def _answers(self, request: Request) -> Iterator[bytes]:
+        """All that is heard while the request is sent, waited for and sent again."""
+        while request.tries_left:
+            asks_all = request.block is None and request.tries_left == 1  # in case its device ID is another
+            self._send(request.message(self.device, EVERY_ID if asks_all else self.unit))
+            request.asked(self._line.now())
+            while (left := request.due - self._line.now()) > 0 and (message := self._line.receive(left)):
+                yield message
 
     # Reading
 
@@ -113,7 +121,7 @@ class Conversation:
 
     def read(self, block: Block) -> bytes:
         if block.address not in self._blocks:
-            self._ask(block.address, block.size, [block])
+            self._ask(block, [block])
         return self._blocks[block.address]
 
     def read_dumped(self, block: Block) -> tuple[int, bytes]:
@@ -122,16 +130,18 @@ class Conversation:
         if not (block.kit and kits and kits.bulk is not None):
             return block.address, self.read(block)
         if block.address not in self._blocks:
-            self._ask(kits.bulk + (block.kit - 1) * kits.stride, 0, self.device.kit_blocks(block.kit))
+            whole_kit = Block("", kits.bulk + (block.kit - 1) * kits.stride, Layout(0, [], [], None))
+            self._ask(whole_kit, self.device.kit_blocks(block.kit))
         return block.address - kits.address + kits.bulk, self._blocks[block.address]
 
-    def _ask(self, address: int, size: int, blocks: list[Block]) -> None:
+    def _ask(self, asked: Block, blocks: list[Block]) -> None:
         wanted = {at for block in blocks for at in range(block.address, block.address + block.size)}
         got: dict[int, int] = {}
-        for _ in range(TRIES):
-            self._send(self.device.model.rq1(address, size, self.unit))
-            while len(got) < len(wanted) and (news := self._next_answer(wanted - got.keys())):
+        request = Request(asked, PATIENCE)
+        for message in self._answers(request):
+            if news := {at: byte for at, byte in self._data_in(message) if at in wanted and at not in got}:
                 got.update(news)
+                request.wait_from(self._line.now())
             if len(got) == len(wanted):
                 break
         else:
@@ -140,14 +150,12 @@ class Conversation:
         for block in blocks:
             self._blocks[block.address] = bytes(got[block.address + n] for n in range(block.size))
 
-    def _next_answer(self, missing: set[int]) -> dict[int, int]:
-        for message in self._heard_until(self._line.now() + PATIENCE):
-            frame = self.device.model.parse(message) if message[0] == SYSEX else None
-            if frame and frame.intact and frame.command == DT1 and self.unit in (frame.unit, EVERY_ID):
-                start = self.device.main_address(frame.address)
-                if news := {at: byte for at, byte in enumerate(frame.data, start) if at in missing}:
-                    return news
-        return {}
+    def _data_in(self, message: bytes) -> Iterable[tuple[int, int]]:
+        """Each address and byte of a sound DT1 from this instrument."""
+        frame = self.device.model.parse(message) if message[0] == SYSEX else None
+        if frame and frame.intact and frame.command == DT1 and self.unit in (frame.unit, EVERY_ID):
+            return enumerate(frame.data, self.device.main_address(frame.address))
+        return ()
 
     def _no_answer(self, block: Block, got: int, wanted: int) -> BridgeError:
         name, what = self.device.name, block.name or self.device.model.address_text(block.address)
@@ -180,9 +188,5 @@ class Conversation:
         self._free_at = self._line.now() + (rest_after(self.device, message) if message[0] == SYSEX else rest)
 
     def _wait_until(self, time: float) -> None:
-        for _ in self._heard_until(time):
+        while (left := time - self._line.now()) > 0 and self._line.receive(left):
             pass  # it answers nothing that is being asked now
-
-    def _heard_until(self, time: float) -> Iterator[bytes]:
-        while (left := time - self._line.now()) > 0 and (message := self._line.receive(left)):
-            yield message

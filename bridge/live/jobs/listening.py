@@ -17,7 +17,7 @@ from bridge.live.midi.binding import ignore
 from bridge.live.midi.port_names import SystemPort, choose
 from bridge.live.midi.system import MidiSystem, OpenInput
 from bridge.live.osc.sockets import open_osc
-from bridge.mapping.model import MidiPort, OscPort, Port
+from bridge.mapping.ports import MidiPort, OscPort, Port
 from bridge.midi.messages import CLOCK, SENSING, Message
 from bridge.midi.stream import StreamParser
 from bridge.osc.packets import Argument

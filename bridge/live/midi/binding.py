@@ -12,15 +12,13 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from threading import Lock
+from typing import Any
 
+from bridge.engine.views import Handler, Send
 from bridge.faults import BridgeError
 from bridge.live.clock import now
 from bridge.midi.messages import Message
-
-Handle = Callable[[Message, float], None]
-Send = Callable[[Message], None]
-Lock: TypeAlias = threading.Lock
 
 _APIS = {"alsa": "LINUX_ALSA", "jack": "UNIX_JACK", "coremidi": "MACOSX_CORE", "winmm": "WINDOWS_MM"}
 _QUEUE = 4096  # messages that RtMidi keeps for an input while its callback is off
@@ -174,7 +172,7 @@ class Receiver(RtMidiClient):
     def __init__(self, backend: str, name: str) -> None:
         super().__init__("MidiIn", backend, name, _QUEUE)
         self._raw.ignore_types(False, False, False)
-        self.handle: Handle = ignore
+        self.handle: Handler = ignore
         self._lock = threading.Lock()  # until it is attached to the host's
         self._report: Callable[[Exception], None] = ignore
         self._listening = self._leaving = False
@@ -230,7 +228,7 @@ class Receiver(RtMidiClient):
             except Exception as error:
                 self._report(error)
 
-    def attach(self, handle: Handle, lock: Lock, report: Callable[[Exception], None]) -> None:
+    def attach(self, handle: Handler, lock: Lock, report: Callable[[Exception], None]) -> None:
         self._lock, self._report = lock, report
         self.handle = handle
 

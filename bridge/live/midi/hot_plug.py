@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from threading import Lock
 from typing import NamedTuple, Protocol
 
+from bridge.engine.views import Handler, Send
 from bridge.faults import BridgeError, quoted
 from bridge.live.midi import port_names
-from bridge.live.midi.binding import Handle, Lock, Send
 from bridge.live.midi.port_names import NOUNS, Direction, SystemPort
 from bridge.live.midi.system import MidiSystem, OpenInput, OpenOutput
 from bridge.midi.messages import Message
@@ -23,7 +24,7 @@ class Want(NamedTuple):
 class PlugListener(Protocol):
     """Called on the scanning thread, without the lock. Within a scan, outputs are plugged before inputs."""
 
-    def handler(self, port: str) -> Handle: ...
+    def handler(self, port: str) -> Handler: ...
     def plugged(self, want: Want, full_name: str, send: Send | None) -> None: ...
     def unplugged(self, want: Want) -> None: ...
     def problem(self, want: Want, text: str) -> None: ...
@@ -36,7 +37,7 @@ class _Cable:
     direction: Direction
     port: SystemPort | str
     opened: OpenInput | OpenOutput
-    users: dict[Want, Handle | None] = field(default_factory=dict)
+    users: dict[Want, Handler | None] = field(default_factory=dict)
     twins: int = 1  # ports listed that the system does not tell from this one, itself included
     in_doubt: bool = False  # one of those has gone, and it may be this one
 

@@ -11,7 +11,8 @@ from collections import deque
 from typing import Protocol
 
 from bridge import limits
-from bridge.live.midi.binding import Send, too_long
+from bridge.engine.views import Send
+from bridge.live.midi.binding import too_long
 from bridge.midi.messages import Message
 
 _RING = 16_383

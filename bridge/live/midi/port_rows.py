@@ -6,7 +6,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from bridge.live.midi.port_names import Direction, SystemPort, matches
-from bridge.mapping.ports import RESERVED
+from bridge.mapping.port_reader import RESERVED
 
 
 class Row(NamedTuple):

@@ -1,48 +1,44 @@
 """A running mapping's MIDI ports: the engine is told as each comes and goes."""
 
 from collections.abc import Callable
+from threading import Lock
 from typing import Protocol
 
-from bridge.engine.compiler import CompiledMapping
 from bridge.engine.engine import Engine
-from bridge.engine.inputs.loop_guard import LoopGuard
+from bridge.engine.views import Handler, Send
 from bridge.faults import printable
 from bridge.live.clock import now
-from bridge.live.midi.binding import Handle, Lock, Send
 from bridge.live.midi.hot_plug import HotPlug, Want
 from bridge.live.midi.port_names import NOUNS
 from bridge.live.midi.system import MidiSystem
-from bridge.mapping.model import MidiPort
+from bridge.mapping.model import Mapping
+from bridge.mapping.needs import Needs, needs_of
+from bridge.mapping.ports import MidiPort
 from bridge.replay.events import PLUG, UNPLUG
 
 
 class Gear(Protocol):
     """Where a bridge's MIDI comes from and goes to."""
 
-    def ready_for(self, program: CompiledMapping) -> None: ...
+    def ready_for(self, mapping: Mapping) -> None: ...
     def sync(self) -> None: ...
     def scan(self) -> None: ...
     def trouble(self, port: str) -> str: ...
     def close(self) -> None: ...
 
 
-def _wants(program: CompiledMapping) -> dict[Want, bool]:
+def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
     """And whether each is required."""
     return {
-        Want(
-            name, direction, port.in_name if direction == "in" else port.out_name, port.virtual, port.nth
-        ): required
-        for name, port in program.mapping.ports.items()
+        Want(name, way, port.in_name if way == "in" else port.out_name, port.virtual, port.nth): required
+        for name, port in mapping.ports.items()
         if isinstance(port, MidiPort)
-        for direction, required in program.needs.directions(port).items()
+        for way, required in needs.directions(port).items()
     }
 
 
 class MidiPorts:
-    def __init__(
-        self, engine: Engine, lock: Lock, say: Callable[[str], None], backend: str | None, loops: LoopGuard
-    ) -> None:
-        self._loops = loops
+    def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None], backend: str | None) -> None:
         self._engine, self._lock, self._say, self._backend = engine, lock, say, backend
         self._system: MidiSystem | None = None
         self._hot_plug: HotPlug | None = None
@@ -50,16 +46,16 @@ class MidiPorts:
         self._plugged: set[Want] = set()
         self._problems: dict[Want, str] = {}
 
-    def ready_for(self, program: CompiledMapping) -> None:
+    def ready_for(self, mapping: Mapping) -> None:
         """Raises if it needs a MIDI system and there is none."""
-        if self._system is None and _wants(program):
+        if self._system is None and _wants(mapping, needs_of(mapping)):
             self._system = MidiSystem(self._backend)
             self._system.on_error = self._failed
             self._hot_plug = HotPlug(self._system, self._lock, self)
 
     def sync(self) -> None:
         """Open and close ports to suit the mapping that is installed."""
-        wants = _wants(self._engine.program)
+        wants = _wants(self._engine.mapping, self._engine.needs)
         changed, self._wants = wants.keys() != self._wants.keys(), wants
         self._problems = {want: text for want, text in self._problems.items() if want in wants}
         if self._hot_plug and changed:
@@ -67,7 +63,7 @@ class MidiPorts:
         if not self._engine.started:  # a replay takes every port as connected, unless it is told
             with self._lock:
                 for port in sorted({want.port for want in wants} - {want.port for want in self._plugged}):
-                    self._note(port, UNPLUG)
+                    self._engine.note_cable(port, UNPLUG, now())
 
     def scan(self) -> None:
         if self._hot_plug:
@@ -87,11 +83,11 @@ class MidiPorts:
 
     def _failed(self, port: str, error: Exception) -> None:
         with self._lock:
-            self._engine.context.say_once((port, str(error)), f"{port}: {error}")
+            self._engine.report(error, port)
 
-    # What the hot_plug calls
+    # What `HotPlug` calls
 
-    def handler(self, port: str) -> Handle:
+    def handler(self, port: str) -> Handler:
         return self._engine.midi_handler(port)
 
     def plugged(self, want: Want, full_name: str, send: Send | None) -> None:
@@ -109,7 +105,6 @@ class MidiPorts:
         self._plugged.discard(want)
         with self._lock:
             if isinstance(self._engine.mapping.ports.get(want.port), MidiPort):
-                self._loops.forget(want.port, now())
                 unplug = self._engine.unplug_input if want.direction == "in" else self._engine.unplug_output
                 unplug(want.port, now())
                 if want in self._wants:
@@ -128,8 +123,4 @@ class MidiPorts:
     def _note_cable(self, want: Want, change: str) -> None:
         """For a recording, in which a port is there or not as a whole."""
         if self._engine.started and not any(other.port == want.port for other in self._plugged):
-            self._note(want.port, change)
-
-    def _note(self, port: str, change: str) -> None:
-        self._engine.context.traced_at = now()
-        self._engine.context.note("cable", port, change)
+            self._engine.note_cable(want.port, change, now())

@@ -5,11 +5,13 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from threading import Lock
 from typing import Self
 
+from bridge.engine.views import Handler, Send
 from bridge.faults import BridgeError, printable, quoted
 from bridge.live.midi import binding
-from bridge.live.midi.binding import BindingError, Handle, Lock, Receiver, Send, ignore
+from bridge.live.midi.binding import BindingError, Receiver, ignore
 from bridge.live.midi.driver import LINK, OPPOSITE, Driver, End, PlainDriver, Prepare
 from bridge.live.midi.jack_driver import JackDriver
 from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, system_ports
@@ -40,7 +42,7 @@ class _OpenPort:
 
 
 class OpenInput(_OpenPort):
-    def redirect(self, handle: Handle) -> None:
+    def redirect(self, handle: Handler) -> None:
         """Give the messages to another handler from now on."""
         if isinstance(self._end.client, Receiver) and self in self._system._open:
             self._end.client.handle = handle
@@ -109,7 +111,7 @@ class MidiSystem:
         labels: dict[Direction, Iterable[str]] = {"in": inputs, "out": outputs}
         self._driver.reserve([(direction, label) for direction in labels for label in labels[direction]])
 
-    def open_input(self, port: SystemPort | str, label: str, handle: Handle, lock: Lock) -> OpenInput:
+    def open_input(self, port: SystemPort | str, label: str, handle: Handler, lock: Lock) -> OpenInput:
         """A str makes a virtual port. `handle` gets each message, or piece of SysEx, with `lock` held."""
 
         def prepare(receiver: Receiver) -> None:

@@ -1,13 +1,13 @@
 """A running mapping's OSC ports."""
 
 from collections.abc import Callable
+from threading import Lock
 from typing import TYPE_CHECKING
 
 from bridge.engine.engine import Engine
 from bridge.faults import BridgeError
 from bridge.live.clock import now
-from bridge.live.midi.binding import Lock
-from bridge.mapping.model import OscPort
+from bridge.mapping.ports import OscPort
 
 if TYPE_CHECKING:
     from bridge.live.osc.sockets import OscSocket

@@ -44,7 +44,7 @@ def sources(path):
     """What the printed rules say, once they are filled in and loaded."""
     text = "\n".join(output("touchosc", "--read", path)).replace("TARGET", "tb3 cutoff")
     rules = [rule for rule in load_mapping("rig.yaml", PORTS + text).rules if not rule.implied_by]
-    return {rule.source.what: rule.options.shape.input for rule in rules}
+    return {rule.source.what: rule.options.input for rule in rules}
 
 
 def test_layouts_saved_by_the_editor(shared):

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from bridge.mapping.drum_maps import built_in_maps
+from bridge.devices.drum_maps import built_in_maps
 from tests.drumming import HIHAT_NOTES, answers, is_hit, kit, left_on, shipped, through
 
 PADS = [

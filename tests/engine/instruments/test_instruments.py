@@ -136,7 +136,7 @@ def test_the_kit_is_polled():
 def test_the_firmware_follows_the_identity_reply():
     desk = Desk(KIT_VOLUME)
     desk.play("drums F0 7E 10 06 02 41 4B 03 00 00 00 00 00 01 F7")
-    assert desk.engine.ports["drums"].instrument.device.firmware == "1.02"
+    assert desk.engine.port("drums").instrument.device.firmware == "1.02"
 
 
 @pytest.mark.parametrize("wait", [0, 1000])
@@ -148,7 +148,7 @@ def test_undo_holds_what_was_there_before_the_first_write(wait):
         "knobs cc 2 = 7", wait, "knobs cc 1 = 127", 1000, "drums C9 06", 1000, "knobs cc 1 = 0", 99, gap=0
     )
     assert module.value("kit7.volume") == -601
-    for address, data in desk.engine.ports["drums"].instrument.undo.pieces():
+    for address, data in desk.engine.undo_pieces("drums"):
         module.receive(module.device.model.dt1(address, data), 99)
     assert module.value("kit7.volume") == -123
 
@@ -192,6 +192,6 @@ def test_a_scenes_first_writes_are_in_the_undo_file(late):
     scenes = f"scenes: {{{first}two: {{set: {{drums kit: 7, drums kit.volume: 0 dB}}}}}}"
     desk = Desk(f"rules: [{{from: knobs cc 1, to: scene two}}]\n{scenes}", emulate=True)
     desk.play("drums unplug", "knobs cc 1 = 127", "drums plug", 1000)
-    ((address, data),) = desk.engine.ports["drums"].instrument.undo.pieces()
+    ((address, data),) = desk.engine.undo_pieces("drums")
     assert address == 3 << 21 | 12 << 14 and data[0x1C:0x20].hex(" ") == "0f 0d 0a 07"
     assert desk.emulators["drums"].value("kit7.volume") == 0

@@ -131,7 +131,7 @@ def test_glide_jumps_from_the_unknown_then_arrives_on_time():
     sent = desk.play(*cc(1, 100), 500)
     assert values(sent) == list(range(5, 101, 5))
     assert sent.times[-1] == 2300
-    assert desk.engine.timers.next_due() == float("inf")
+    assert desk.engine.next_due() == float("inf")
 
 
 def test_a_glide_gives_way_to_any_other_change():
@@ -141,11 +141,11 @@ def test_a_glide_gives_way_to_any_other_change():
 
 def test_an_lfo_runs_only_while_it_applies():
     desk = Desk("- {from: lfo triangle 1hz, to: daw cc 1, when: knobs cc 9}")
-    assert desk.opening == [] and desk.engine.timers.next_due() == float("inf")
+    assert desk.opening == [] and desk.engine.next_due() == float("inf")
     sent = desk.play(*cc(9, 127), 895)
     assert values(sent)[0] == 0 and sent.times[values(sent).index(127)] == 2500
     desk.play(*cc(9, 0))
-    assert desk.engine.timers.next_due() == float("inf")
+    assert desk.engine.next_due() == float("inf")
 
 
 def test_an_lfo_follows_the_clock_from_start():

@@ -132,10 +132,12 @@ def test_a_moving_control_does_not_repeat_but_a_press_does():
     assert sent.to("tb3") == [tb3("00 20 00 10", "05")] * 3
 
 
-def test_a_fault_in_one_rule_is_said_once_and_stops_nothing_else(monkeypatch):
+def test_a_fault_in_one_rule_is_said_once_and_stops_nothing_else(monkeypatch, engine_faults):
     desk = Desk("- {from: knobs cc 1, to: daw bend}\n- {from: knobs cc 1, to: tb3 decay}")
     desk.engine.notices.clear()
-    monkeypatch.setattr("bridge.engine.targets.messages.channel_messages", lambda *_: 1 / 0)
+    monkeypatch.setattr("bridge.mapping.kinds.kind.Endpoint.messages", lambda *_: 1 / 0)
     assert len(desk.play("knobs cc 1 = 1", "knobs cc 1 = 2").to("tb3")) == 2
     (notice,) = desk.engine.notices
     assert notice.startswith("set.yaml:13:3: this rule failed")
+    assert len(engine_faults) == 2
+    engine_faults.clear()

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
 from bridge import limits
 from bridge.devices.library import DATA, is_path
+from bridge.devices.pads import levels, pad_name
 from bridge.faults import BridgeError, Faults, quoted, suggest
 from bridge.files import words
 from bridge.files.fields import pairs_of, text_of
 from bridge.files.nodes import Node, Table, Text, read_yaml
-from bridge.mapping.endpoints import levels, pad_name
-from bridge.mapping.model import DrumMap
 from bridge.midi.messages import note_number
 
 _FOLDER = DATA / "drum-maps"
@@ -23,7 +23,12 @@ _COMMON_PADS = (
     *(f"{cymbal}.{zone}" for cymbal in ("crash1", "crash2") for zone in ("bow", "edge")),
 )  # fmt: skip
 
-Zones = tuple[tuple[int, int], ...]
+Zones = tuple[tuple[int, int], ...]  # (pedal position, note), rising
+
+
+class DrumMap(NamedTuple):
+    notes: dict[str, Zones]  # by pad
+    chokes: dict[str, int]  # the note that stands in for a cymbal's choke
 
 
 def built_in_maps() -> list[str]:

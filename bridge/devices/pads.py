@@ -1,0 +1,56 @@
+"""A drum module's pads: their names, and which of them a note is."""
+
+from collections.abc import Iterable, Mapping
+
+from bridge.devices.device import Device
+from bridge.faults import BridgeError, quoted, suggest
+from bridge.files import words
+
+
+def levels(pad: str) -> list[str]:
+    """`hihat.bow.open`, and each shorter name that covers it."""
+    parts = pad.split(".")
+    return [".".join(parts[:n]) for n in range(len(parts), 0, -1)]
+
+
+def pad_name(typed: str, pads: Iterable[str]) -> str:
+    names = list(dict.fromkeys(name for pad in pads for name in reversed(levels(pad))))
+    name = words.fold(typed).replace("hi-hat", "hihat")
+    if name not in names:
+        near = suggest(typed, names)
+        tops = ", ".join(name for name in names if "." not in name)
+        raise BridgeError(
+            f"unknown pad {quoted(typed)}; {near}" + f" The pads are {tops}" * near.endswith("?")
+        )
+    return name
+
+
+class PadNotes:
+    """`given` are the player's own notes for pads. With no `channel`, pads are heard on any."""
+
+    def __init__(self, device: Device, given: Mapping[str, int], channel: int | None = None) -> None:
+        self.notes: dict[str, int] = {}
+        self.pads: dict[int, str] = {}
+        self.pedal = device.facts.pedal  # its controller
+        self._usual, self._given, self._channel = device.facts.pads, given, channel
+        self.follow_kit({})
+
+    def follow_kit(self, in_kit: Mapping[str, int]) -> bool:
+        """Take the kit's own notes, and say whether any has changed. A given note wins over all others."""
+        notes = {name: pad.note for name, pad in self._usual.items()} | {**in_kit, **self._given}
+        switched_off = {name: self._usual[name].note for name, note in notes.items() if note > 127}
+        order = sorted(notes, key=lambda name: name not in self._given)
+        before = self.notes, self.pads
+        self.pads = {notes[name]: name for name in reversed(order) if name not in switched_off}
+        self.notes = notes | switched_off
+        return before != (self.notes, self.pads)
+
+    def notes_under(self, name: str) -> list[int]:
+        return list(dict.fromkeys(note for pad, note in self.notes.items() if name in levels(pad)))
+
+    def pad_at(self, channel: int, note: int) -> str:
+        """On channel 0-15. Empty if the note is no pad's."""
+        return self.pads.get(note, "") if self._channel in (None, channel + 1) else ""
+
+    def is_pedal(self, channel: int, controller: int) -> bool:
+        return controller == self.pedal and self._channel in (None, channel + 1)

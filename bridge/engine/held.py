@@ -1,0 +1,116 @@
+"""The one record of what is held: who holds it, on which output, and how it ends.
+
+A press is owed its release by the rules that took it, and those rules hold notes, pedals, wheels and
+values. The record outlives scenes and reloads, so a release goes wherever its press went.
+"""
+
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+from bridge.mapping.model import Rule
+from bridge.midi import messages as midi
+from bridge.midi.messages import Message
+
+
+class Pressed(Protocol):
+    """A control of an input."""
+
+    is_key: bool
+    channel: int | None
+
+    def let_go(self, now: float) -> None: ...
+
+
+class LeavesOn(Protocol):
+    """A rule that can leave a note, pedal or wheel on with no press behind it, as a toggle or an LFO can."""
+
+    rule: Rule
+
+    def end_left_on(self, now: float) -> None: ...
+
+
+SceneRules = Sequence[tuple[int, LeavesOn]]  # each with its scene
+
+
+class Hold(NamedTuple):
+    """One thing on an output. It is held for as long as it has holders."""
+
+    holders: list[object]
+    release: Sequence[int]  # the message that ends it; empty for a value, which its last holder puts back
+
+    @property
+    def is_note(self) -> bool:
+        return bool(self.release) and self.release[0] & 0xF0 == midi.NOTE_OFF
+
+
+class Held:
+    def __init__(self) -> None:
+        self._presses: dict[str, dict[Pressed, list[Any]]] = {}  # by input
+        self._holds: dict[str, dict[Hashable, Hold]] = {}  # by output
+        self._leaving_on: SceneRules = ()
+
+    # Writing it. The lists may be kept and changed in place, so that a note costs no look-up here.
+
+    def presses_of(self, port: str, control: Pressed) -> list[Any]:
+        """The control's presses, oldest first, each as the routes that are owed its release."""
+        return self._presses.setdefault(port, {}).setdefault(control, []) if port else []
+
+    def hold(self, port: str, what: Hashable, release: Sequence[int] = ()) -> Hold:
+        return self._holds.setdefault(port, {}).setdefault(what, Hold([], release))
+
+    def forget(self, port: str, what: Hashable) -> None:
+        self._holds.get(port, {}).pop(what, None)
+
+    def forget_input(self, port: str) -> None:
+        self._presses.pop(port, None)
+
+    def use_rules(self, rules: SceneRules) -> SceneRules:
+        """Gives those of the mapping before."""
+        before, self._leaving_on = self._leaving_on, rules
+        return before
+
+    # The endings
+
+    def end_presses(self, port: str, now: float) -> None:
+        """Pedals go before keys, or the notes would ring on."""
+        for control in sorted(self._presses.get(port, ()), key=lambda each: each.is_key):
+            control.let_go(now)
+
+    def end_keys(self, port: str, channel: int, now: float) -> None:
+        """The input has sent All Notes Off on this channel, from 1."""
+        for control in list(self._presses.get(port, ())):
+            if control.is_key and control.channel == channel:
+                control.let_go(now)
+
+    def end_input(self, port: str, now: float) -> None:
+        """It is unplugged, or the bridge is stopping."""
+        self.end_presses(port, now)
+        for _, route in self._leaving_on:
+            if route.rule.source.port == port:
+                route.end_left_on(now)
+
+    def end_scene(self, scenes: Collection[int], now: float, replaced: SceneRules | None = None) -> None:
+        """End what is left on and that no rule of these scenes could end. Presses wait for their releases."""
+        reachable = {route.rule.target for scene, route in self._leaving_on if scene in scenes}
+        for _, route in self._leaving_on if replaced is None else replaced:
+            if route.rule.target not in reachable:
+                route.end_left_on(now)
+
+    def end_notes(self, port: str, channel: int | None = None) -> list[Hold]:
+        """Those that were sounding on the output, or on one channel 0-15 of it."""
+        notes = [hold for hold in self._on(port) if hold.is_note and hold.holders]
+        notes = [hold for hold in notes if channel in (None, hold.release[0] & 15)]
+        for hold in notes:
+            hold.holders.clear()
+        return notes
+
+    def pedals_and_wheels(self, port: str) -> list[Message]:
+        """The messages that put them back."""
+        return [hold.release for hold in self._on(port) if hold.release and not hold.is_note]
+
+    def channels(self, port: str) -> set[int]:
+        """Those on which notes have been or can be played."""
+        return {hold.release[0] & 15 for hold in self._on(port) if hold.is_note}
+
+    def _on(self, port: str) -> list[Hold]:
+        return list(self._holds.get(port, {}).values())  # a copy, as a reload adds notes from another thread

@@ -1,0 +1,114 @@
+"""What all rules share that give a target a value: scaling, gliding and holding."""
+
+from collections.abc import Sequence
+
+from bridge.devices.scale import Scale
+from bridge.engine.rules.conditions import Check
+from bridge.engine.rules.glides import Glides
+from bridge.engine.rules.route import Route
+from bridge.engine.rules.scaling import Scaling, scaling_for
+from bridge.engine.targets.messages import NoteTarget
+from bridge.engine.targets.target import Target
+from bridge.faults import BridgeError
+from bridge.mapping.model import Rule
+
+
+class ControlRoute(Route):
+    def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
+        super().__init__(target.context, rule, checks)
+        self.target, self.options = target, rule.options
+        self.scaling: Scaling
+        self.fitted: Scale | None = None  # the target's scale that `scaling` was made for
+        self._source = rule.source.scale
+        self._glides = glides
+        self.leaves_on = target.rest is not None  # see `LeavesOn`
+
+    def fit_source(self, scale: Scale) -> None:
+        """A parameter that is a source has whatever scale its present meaning has."""
+        if scale is not self._source:
+            self._source, self.fitted = scale, None
+
+    def fit(self, quietly: bool = False) -> bool:
+        """Whether the target can take a value now. The monitor hears why not."""
+        target = self.target
+        why = "" if target.bind() else target.why
+        if not why and target.scale is not self.fitted:
+            try:
+                self._fit(target.scale)
+                self.fitted = target.scale
+            except BridgeError as error:
+                why = f"{target.label}: {error.message}"
+        if why and not quietly:
+            self.context.why(why, self.rule.place)
+        return not why
+
+    def _fit(self, scale: Scale) -> None:
+        self.scaling = scaling_for(self._source, scale, self.options.shape)
+
+    @property
+    def value(self) -> int | None:
+        """The target's, or the one that it is gliding to."""
+        return self._glides.goal(self.target) if self.options.glide else self.target.cell.value
+
+    def send(self, raw: int, now: float) -> None:
+        if self.options.glide:
+            self._glides.start(self.target, raw, self.options.glide, now, self)
+        else:
+            self.target.write(raw, now, self)
+
+    def return_to_rest(self, now: float) -> None:
+        target = self.target
+        if target.rest is not None and target.bind() and target.cell.value not in (None, target.rest):
+            target.write(target.rest, now, None)
+
+    def end_left_on(self, now: float) -> None:
+        """Not a pedal that a foot is holding, nor a value that a scene has set."""
+        writer = self.target.cell.writer
+        if isinstance(writer, ControlRoute) and writer.leaves_on:
+            writer.return_to_rest(now)
+
+    def text(self, text: str, now: float) -> bool:
+        """An OSC string. False if it is not one of the target's labels."""
+        target = self.target
+        if not target.bind():
+            self.context.why(target.why, self.rule.place)
+            return True
+        try:
+            raw = target.parse(text)
+        except BridgeError:
+            return False
+        if target.scale.values and raw not in target.scale.labels:
+            return False
+        self.send(raw, now)
+        return True
+
+    def shown(self) -> int | None:
+        """The source's value that stands for the target's, for feedback."""
+        raw = self.value if self.fit(quietly=True) else None
+        return None if raw is None else self.scaling.back(raw)
+
+    def in_step(self, value: int) -> bool:
+        """Whether a control at this value shows the target truly."""
+        return self.fit(quietly=True) and self.scaling[value] == self.value
+
+
+class Grip:
+    """A press that holds a value. The last to let go writes `raw`, to the kit and effect of its press."""
+
+    def __init__(self, route: ControlRoute, raw: int) -> None:
+        self._route, self._raw, self._cell = route, raw, route.target.cell
+        self._restore = route.target.restorer(raw, route)
+        self._holders = route.context.held.hold(route.rule.target.port, self._cell).holders
+        self._holders.append(self)
+
+    def end(self, now: float) -> None:
+        route, cell = self._route, self._cell
+        self._holders.remove(self)
+        if not self._holders:
+            route.context.held.forget(route.rule.target.port, cell)
+        elif not isinstance(route.target, NoteTarget):  # a note's voice knows its own holders
+            return
+        if route.options.glide and route.target.bind() and route.target.cell is cell:
+            route.send(self._raw, now)
+        else:
+            self._restore(now)

@@ -1,0 +1,54 @@
+"""An OSC address as a target."""
+
+import re
+import struct
+
+from bridge.engine.outputs.osc_output import OscOutput
+from bridge.engine.targets.target import Target
+from bridge.files import words
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.scales import FRACTION, ONE
+from bridge.osc.packets import Argument, encode, float_head
+
+
+class OscTarget(Target):
+    """One argument of an address. The others go with it, as they last were."""
+
+    def __init__(self, output: OscOutput, endpoint: Endpoint, arguments: int, fixed: str | None) -> None:
+        address = endpoint.name
+        super().__init__(output.context, str(endpoint), FRACTION, output.cell(address, endpoint.argument))
+        self._output, self._address, self._place = output, address, endpoint.argument - 1
+        self._cells = [output.cell(address, n + 1) for n in range(arguments)]
+        self._head = float_head(address, arguments)
+        self._pack = struct.Struct(f">{arguments}f").pack
+        argument = None if fixed is None else _argument(fixed)
+        self._fixed = None if isinstance(argument, float) else argument
+        self.glides = self._fixed is None
+        self._alone = arguments == 1 and self._fixed is None
+
+    def parse(self, text: str) -> int:
+        argument = _argument(text)
+        return round(argument * ONE) if isinstance(argument, int | float) else ONE
+
+    def write(self, raw: int, now: float, writer: object) -> None:
+        cell = self.cell
+        self._output.send(self._head + self._pack(raw / ONE) if self._alone else self._packet(raw))
+        cell.value, cell.writer = raw, writer
+        if cell.watched:
+            self.context.changed(cell, now)
+
+    def _packet(self, raw: int) -> bytes:
+        arguments: list[Argument] = [(cell.value or 0) / ONE for cell in self._cells]
+        arguments[self._place] = raw / ONE if self._fixed is None else self._fixed
+        return (
+            self._head + self._pack(*arguments) if self._fixed is None else encode(self._address, *arguments)
+        )
+
+
+def _argument(text: str) -> Argument:
+    """A value as written: 3 is an int, 3.0 a float, true a boolean, and anything else text."""
+    if re.fullmatch(r"[+-]?[0-9]{1,9}", text):
+        return int(text)
+    if re.fullmatch(words.NUMBER, text) and abs(float(text)) < ONE:
+        return float(text)
+    return {"true": True, "false": False}.get(text.lower(), text)

@@ -1,0 +1,59 @@
+"""What hosts are given: read-only pictures of the engine, and the types of what passes in and out."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+from bridge.devices.device import Device
+from bridge.devices.pads import PadNotes
+from bridge.devices.parameter import Block, Known, Parameter
+from bridge.devices.scale import Scale
+from bridge.mapping.ports import Port
+from bridge.midi.messages import Message
+from bridge.osc.packets import Argument
+
+Handler = Callable[[Message, float], None]
+OscHandler = Callable[[str, Sequence[Argument], float, Hashable | None], None]  # the last is the sender
+Send = Callable[[Message], None]
+# The time; "in", "out", "rule", "why", "scene" or "cable"; a port's name; and what it was.
+TraceEntry = tuple[float, str, str, Any]
+NO_ANSWER = "does not answer"  # in the notice about a silent instrument
+
+
+class OscSend(Protocol):
+    def __call__(self, packet: bytes, *, but: Hashable | None = None) -> None:
+        """To every tablet, or all but one."""
+
+
+class InstrumentView(NamedTuple):
+    key: Hashable  # the same for as long as reloads keep the instrument
+    device: Device
+    known: Known
+    polled: Block | None  # is asked for again and again, to follow the kit
+    undo_version: int  # rises whenever the undo file has more to hold
+
+
+class PortView(NamedTuple):
+    port: Port
+    messages: int  # that have come in
+    instrument: InstrumentView | None = None
+    pads: PadNotes | None = None
+    pedal: int = 0
+
+
+class ParameterView(NamedTuple):
+    port: str
+    name: str
+    label: str  # a slot's present meaning, or else the name
+    scale: Scale
+    raw: int | None
+    why: str  # it has no meaning now, if that is so
+    parameter: Parameter | None
+    moved: bool  # it was last set under this name, and not by the instrument or through a twin
+
+    @property
+    def text(self) -> str:
+        return "" if self.raw is None else self.scale.show(self.raw)
+
+    @property
+    def position(self) -> float | None:
+        return None if self.raw is None else self.scale.position(self.raw)

@@ -1,0 +1,75 @@
+"""What needs a `device:` on its port: parameters, addresses, and a drum module's pads and pedal."""
+
+from dataclasses import replace
+from functools import partial
+
+from bridge.devices.device import Device
+from bridge.devices.pads import pad_name
+from bridge.faults import BridgeError
+from bridge.files import allowance
+from bridge.mapping.kinds.channel import CC, KEY_PRESSURE, NOTE, STRUCK
+from bridge.mapping.kinds.kind import SAYS_NOT_WHICH, Endpoint, Kind, Scope, word_alone
+from bridge.midi.sysex import seven_bit_bytes
+
+
+def parameter_count(device: Device) -> int:
+    kit_blocks = device.kits.blocks if device.kits else []
+    return sum(len(block.layout.named) for block in (*device.blocks, *kit_blocks))
+
+
+def _read_parameter(here: Endpoint, typed: str, scope: Scope) -> Endpoint:
+    device = scope.instrument(typed)
+    try:
+        return here._replace(name=device.spelling(typed))
+    except BridgeError:
+        allowance.spend(parameter_count(device) // 8)  # the suggestion went through every name
+        raise
+
+
+def _read_address(here: Endpoint, rest: str, scope: Scope) -> Endpoint:
+    size = scope.instrument("dt1").model.address_bytes
+    if len(seven_bit_bytes(rest)) != size:
+        raise BridgeError(f"an address here has {size} bytes; write dt1" + " 00" * size)
+    return here._replace(data=seven_bit_bytes(rest))
+
+
+def _read_refresh(here: Endpoint, rest: str, scope: Scope) -> Endpoint:
+    scope.instrument("refresh")
+    return word_alone(here, rest, scope)
+
+
+def _read_drum(named: Kind | None, here: Endpoint, rest: str, scope: Scope) -> Endpoint:
+    """`named` is its kind once a pad's name follows. The pedal has none."""
+    facts = scope.instrument(here.kind.word).facts
+    if not facts.pads or (not named and facts.pedal is None):
+        raise BridgeError(f"the {facts.name} has no {here.kind.word}; name the port of a drum module")
+    return (
+        here._replace(kind=named, name=pad_name(rest, facts.pads))
+        if named and rest
+        else word_alone(here, rest, scope)
+    )
+
+
+_IN_DEVICE = Kind("", has_channel=False, takes_feedback=False, needs="read", is_message=False)
+PARAMETER = replace(
+    _IN_DEVICE,
+    read=_read_parameter,
+    title=lambda parameter: parameter.name.rpartition(".")[2].replace("-", " "),
+    in_memory=True,
+)
+DT1 = replace(_IN_DEVICE, word="dt1", read=_read_address, nibbled=True, needs="instruments")
+REFRESH = replace(
+    _IN_DEVICE, word="refresh", read=_read_refresh, is_source=False, is_condition=False, is_action=True
+)
+
+PAD = replace(STRUCK, word="pad", needs="pads", called="a pad", carried_by=NOTE)
+ANY_PAD = replace(
+    PAD, read=partial(_read_drum, PAD), not_a_target=SAYS_NOT_WHICH, takes_feedback=False, carried_by=None
+)
+PEDAL = Kind("pedal", partial(_read_drum, None), called="the hi-hat pedal", carried_by=CC)
+CHOKE = Kind("choke", needs="pads", has_notes=True, springs=True, learnt_as="button", carried_by=KEY_PRESSURE)
+ANY_CHOKE = Kind(
+    "choke", partial(_read_drum, CHOKE), not_a_target=SAYS_NOT_WHICH, has_notes=True, springs=True
+)
+
+WORDS = (ANY_PAD, PEDAL, ANY_CHOKE, DT1, REFRESH)
