@@ -1,5 +1,9 @@
 PYTHON ?= python3
+# More than there are cores, as tests on real ports mostly wait.
+JOBS ?= 4
 BIN := .venv/bin
+# The tests start the command hundreds of times, and would compile it afresh each time.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench
 
@@ -7,7 +11,7 @@ demo: .venv/.run
 	$(BIN)/midi-bridge demo $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses $(JOBS) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,10 +1,16 @@
 """What goes wrong, in words that a player can act on."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from types import TracebackType
 from typing import NamedTuple
 
 from bridge import limits
+
+Say = Callable[[str], object]  # tells the player
+
+
+def ignore(*_: object, **__: object) -> None:
+    """Stands in for a callback that nobody needs, such as the `send` of a closed port."""
 
 
 class Place(NamedTuple):

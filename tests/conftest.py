@@ -1,5 +1,7 @@
 import os
+import shlex
 import signal
+import sys
 
 import pytest
 from hypothesis import settings
@@ -7,7 +9,7 @@ from hypothesis import settings
 from bridge.engine.context import Context
 from tests import ROOT
 from tests.drumming import read_performance
-from tests.studio import Studio
+from tests.studio import Studio, with_own_jack
 
 SHARED = ROOT.parent / "shared"
 
@@ -62,6 +64,11 @@ def engine_faults(monkeypatch):
     yield caught
     if caught:
         raise AssertionError(f"the engine caught {len(caught)} errors; this is the first") from caught[0]
+
+
+def pytest_xdist_setupnodes(specs):
+    for spec in specs:
+        spec.python = shlex.join(with_own_jack(sys.executable))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -20,7 +20,6 @@ import socket
 import struct
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections import deque
@@ -32,6 +31,7 @@ import jack
 RATE = 48_000
 PATIENCE = 30  # seconds; only a failing test waits this long
 SERVER_NAME = "midi-bridge-studio"
+SHARED_MEMORY = Path("/dev/shm")
 COMMAND = shutil.which("midi-bridge", path=Path(sys.executable).parent) or "midi-bridge"
 
 
@@ -43,6 +43,15 @@ def wait_for(condition, seconds=PATIENCE, what="the condition"):
             raise TimeoutError(f"waited {seconds} s for {what() if callable(what) else what}")
         time.sleep(0.005)
     return value
+
+
+def with_own_jack(program):
+    """A command that gives the program a /dev/shm of its own, so that its studios need not take turns with
+    others'. Where the system allows no such thing, it is just the program."""
+    script = f'mount -t tmpfs tmpfs {SHARED_MEMORY} && exec "$@"'
+    wrapper = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
+    works = shutil.which("unshare") and not subprocess.run([*wrapper, "true"], capture_output=True).returncode
+    return [*wrapper, program] if works else [program]
 
 
 def free_udp_port():
@@ -279,7 +288,7 @@ class Studio:
         jack.set_error_function(lambda _: None)
         jack.set_info_function(lambda _: None)
         with contextlib.ExitStack() as undo:
-            claim = Path(tempfile.gettempdir()) / f"{self.name}-{os.getuid()}.lock"
+            claim = SHARED_MEMORY / f"{self.name}-{os.getuid()}.lock"
             self._claim = undo.enter_context(claim.open("w"))
             wait_for(self._our_turn, 600, f"the studio that holds {claim} to close")
             settings = {
@@ -343,7 +352,7 @@ class Studio:
                 stack.callback(step)
 
     def _sweep(self):
-        for leftover in Path("/dev/shm").glob(f"jack*_{self.name}_*"):
+        for leftover in SHARED_MEMORY.glob(f"jack*_{self.name}_*"):
             leftover.unlink(missing_ok=True)
 
     def _keep(self, gear):

@@ -64,6 +64,7 @@ def test_its_mappings_run(page, folder):
         bridge.simulate(folder / "page.yaml", "", emulate=True)
 
 
+@pytest.mark.xdist_group("the manual's own port numbers")
 @each_page(commands_in)
 def test_its_commands_work(page, folder):
     own, lines = mappings_in(page), commands_in(page)

@@ -43,9 +43,8 @@ def add_rule(path: Path, rule: str, port: str = "") -> Mapping:
         data = text.encode(encoding)
         after = load_mapping(path, decode_text(data, str(path)))
     except UnicodeEncodeError:
-        raise BridgeError(
-            "its encoding lacks a letter of the rule; save it as UTF-8", Place(str(path))
-        ) from None
+        problem = "its encoding lacks a letter of the rule; save it as UTF-8"
+        raise BridgeError(problem, Place(str(path))) from None
     except FileFaults as error:  # their places are in a text that nobody sees
         raise BridgeError(error.message) from None
     if _written(after).count(_written(after)[-1]) > _written(before).count(_written(after)[-1]) > 0:

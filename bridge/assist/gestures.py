@@ -41,11 +41,8 @@ def osc_moves(port: str, address: str, arguments: Sequence[Argument]) -> list[Mo
     if address in ("/ping", "/accxyz") or address.endswith("/z") or address.startswith(OWN_ADDRESSES):
         return []
     numbers = [each if isinstance(each, int | float) else 1 for each in arguments or [1]]
-    return [
-        Move(Endpoint(port, OSC, name=address, argument=n), number)
-        for n, number in enumerate(numbers, 1)
-        if math.isfinite(number)
-    ]
+    moves = [Move(Endpoint(port, OSC, name=address, argument=n), each) for n, each in enumerate(numbers, 1)]
+    return [move for move in moves if math.isfinite(move.value)]
 
 
 def identify(moves: Sequence[Move]) -> MovedControl | None:

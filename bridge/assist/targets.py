@@ -45,11 +45,8 @@ class Targets:
             return exact
         found = [each for each in self._unofficial if all(word in fold(str(each)) for word in whole)]
         if not (whole and found):
-            advice = suggest(
-                fold(typed),
-                [each.what for each in self._unofficial],
-                "type less of the name, or all of a target",
-            )
+            names = [each.what for each in self._unofficial]
+            advice = suggest(fold(typed), names, "type less of the name, or all of a target")
             raise problem or BridgeError(f"nothing has {quoted(typed)} in its name; {advice}")
         return sorted(found, key=lambda each: (self._unofficial[each], each.name.count("."), len(each.name)))
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import click
 
 from bridge.cli.device_options import firmware_option, id_option, say
-from bridge.cli.options import backend_option
+from bridge.cli.options import backend_option, nth_option
 from bridge.devices.device import Device
 from bridge.live.jobs import lines
 from bridge.live.jobs.conversation import Conversation
@@ -22,9 +22,6 @@ one_way_option = click.option(
 )
 _port_option = click.option(
     "--port", metavar="NAME", help="Part of the port's name. Default: the device's name."
-)
-_nth_option = click.option(
-    "--nth", type=click.IntRange(1), metavar="N", help="Which, if several ports match."
 )
 
 
@@ -49,7 +46,7 @@ def connection_options(command: Callable[..., None]) -> Callable[..., None]:
     """Adds --port, --nth, --id, --firmware and --backend, and gives them to the command as `connection`."""
 
     @_port_option
-    @_nth_option
+    @nth_option
     @id_option
     @firmware_option
     @backend_option
@@ -70,8 +67,5 @@ def progress(items: Sequence[T], doing: str) -> Iterator[T]:
 
 
 def report_sent(device: Device, confirmed: bool) -> None:
-    say(
-        f"Sent, and the {device.name} confirms it."
-        if confirmed
-        else "Sent, but not all of it can be read back."
-    )
+    outcome = f"and the {device.name} confirms it" if confirmed else "but not all of it can be read back"
+    say(f"Sent, {outcome}.")

@@ -4,9 +4,10 @@ import contextlib
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TextIO
 
+from bridge.faults import Say, ignore
 from bridge.live.runner import Runner
 from bridge.live.writer import Writer
 
@@ -14,7 +15,7 @@ _REDRAW = 0.15
 _SAID_KEPT = 1_000
 
 
-def writer_for(stream: TextIO, failed: Callable[[str], None] = lambda why: None) -> Writer:
+def writer_for(stream: TextIO, failed: Say = ignore) -> Writer:
     return Writer(stream.fileno(), stream.encoding, failed)
 
 

@@ -26,15 +26,13 @@ def start_mapping(path: Path, named: NamedPorts, listener: Listening, keyboard: 
     if not names:
         raise BridgeError("there are no MIDI ports; plug a device in and switch it on, or give --osc 8000")
     answers = _who_is_there(gear, listener)
-    lines = [
-        named.line(named.identified(name, *answers[name]) if name in answers else name) for name in names
-    ]
+    names = [named.identified(name, *answers[name]) if name in answers else name for name in names]
+    lines = [named.line(name) for name in names]
     say(f"{path} is new. These are connected:")
     for number, line in enumerate(lines, 1):
         say(f"{number:3}  {line}")
-    text = "".join(
-        ["ports:\n", *(f"  {lines[n - 1]}\n" for n in _numbers(len(lines), keyboard)), "\nrules:\n"]
-    )
+    chosen = "".join(f"  {lines[n - 1]}\n" for n in _numbers(len(lines), keyboard))
+    text = f"ports:\n{chosen}\nrules:\n"
     load_mapping(path, text)
     write_whole(path, text.encode())
     say(f"Started {path}.")

@@ -22,9 +22,11 @@ from bridge.replay.traffic import Move, Traffic
 _REST = 0.7  # ends a gesture
 _LONGEST_GESTURE = 6.0
 _PATIENCE = 8.0  # for a second move that was asked for
-_GLANCE = 0.1  # between looks at the keyboard
+_KEYBOARD_POLL = 0.1  # between looks at the keyboard
 
 _OFFERED = 9
+_WHAT = "What should it change? Type part of a name, or Enter to skip:"
+_WHICH = "Which number? Or type more of the name:"
 
 
 class LearnDialog:
@@ -38,11 +40,8 @@ class LearnDialog:
         while True:
             control = self._control()
             say(f"{control.endpoint} is {control}.")
-            used = [
-                str(rule.target)
-                for rule in mapping.rules
-                if rule.source in (control.endpoint, control.endpoint._replace(channel=None))
-            ]
+            same = control.endpoint, control.endpoint._replace(channel=None)
+            used = [str(rule.target) for rule in mapping.rules if rule.source in same]
             if used:
                 say(f"It already moves {', '.join(used[:_OFFERED])}; a new rule fires as well.")
             mapping = self._assign(control, mapping)
@@ -55,7 +54,7 @@ class LearnDialog:
         if self._keyboard.finished():
             raise EOFError
         say("Move a control, tap a button or strike a pad. (q and Enter finishes.)")
-        while not (control := identify(self._gesture(_GLANCE))):
+        while not (control := identify(self._gesture(_KEYBOARD_POLL))):
             if self._keyboard.finished():
                 raise EOFError
         if control.doubt:
@@ -88,11 +87,7 @@ class LearnDialog:
         targets, port = Targets(mapping), control.endpoint.port
         offered: dict[str, Endpoint] = {}
         value = ""
-        while typed := self._keyboard.ask(
-            "Which number? Or type more of the name:"
-            if offered
-            else "What should it change? Type part of a name, or Enter to skip:"
-        ):
+        while typed := self._keyboard.ask(_WHICH if offered else _WHAT):
             name, _, given = (part.strip() for part in typed.partition("="))
             value = given or (value if name in offered else "")
             try:

@@ -3,19 +3,20 @@
 import contextlib
 import itertools
 from collections.abc import Container, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import click
 
+from bridge.assist.yaml_text import scalar
+from bridge.devices.library import built_in_names, load_device
 from bridge.faults import BridgeError, Place
+from bridge.live.jobs.listening import Listening
 from bridge.live.midi.port_names import Direction, SystemPort, choose
 from bridge.live.midi.port_rows import device_in, label_for, naming, rows_of
+from bridge.live.midi.system import MidiSystem
+from bridge.mapping.loader import load_mapping
+from bridge.mapping.ports import MidiPort, OscPort, Port
 from bridge.midi.sysex import DEFAULT_ID
-
-if TYPE_CHECKING:
-    from bridge.live.jobs.listening import Listening
-    from bridge.live.midi.system import MidiSystem
-    from bridge.mapping.ports import MidiPort, Port
 
 _TABLET_LISTENS = 9000  # by convention
 
@@ -53,8 +54,6 @@ class NamedPorts:
 
     @property
     def needs_midi(self) -> bool:
-        from bridge.mapping.ports import OscPort
-
         return not any(isinstance(port, OscPort) and port.listen for port in self.ports.values())
 
     def listen(self, listener: "Listening") -> None:
@@ -64,8 +63,6 @@ class NamedPorts:
         listener.scan()
 
     def inputs(self, system: "MidiSystem") -> dict[SystemPort, "MidiPort"]:
-        from bridge.mapping.ports import MidiPort
-
         listed = system.inputs()
         named: dict[SystemPort, MidiPort] = {}
         for port in self._mapped:
@@ -78,9 +75,6 @@ class NamedPorts:
         return named
 
     def gear(self, system: "MidiSystem", but: Container[SystemPort] = ()) -> list[PluggedIn]:
-        from bridge.devices.library import built_in_names, load_device
-        from bridge.mapping.ports import MidiPort
-
         listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
         rows = rows_of(listed)
         found = []
@@ -103,10 +97,6 @@ class NamedPorts:
         return next(each for each in names if each not in taken)
 
     def _add_tablet(self, osc: str) -> None:
-        from bridge.assist.yaml_text import scalar
-        from bridge.mapping.loader import load_mapping
-        from bridge.mapping.ports import OscPort
-
         name = self._free("tablet")
         reply = _TABLET_LISTENS + osc.endswith(str(_TABLET_LISTENS))
         self._keys[name] = [f"osc: {scalar(osc)}", f"reply: {reply}"]

@@ -2,8 +2,11 @@
 
 import click
 
+from bridge.live.midi.backends import BACKENDS
+
+nth_option = click.option("--nth", type=click.IntRange(1), metavar="N", help="Which, if several ports match.")
 backend_option = click.option(
     "--backend",
-    type=click.Choice(["alsa", "jack", "coremidi", "winmm"], case_sensitive=False),
+    type=click.Choice(BACKENDS, case_sensitive=False),
     help="The MIDI system to use. Default: the first of this computer's that works.",
 )

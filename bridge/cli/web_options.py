@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import click
 
 from bridge.faults import BridgeError
+from bridge.live.runner import Runner
 
 if TYPE_CHECKING:
-    from bridge.live.runner import Runner
     from bridge.web.access import Access
 
 

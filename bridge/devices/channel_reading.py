@@ -62,9 +62,7 @@ class ChannelReader:
     def _rpn(self, channel: int, cc: int, value: int) -> tuple[Parameter, int] | None:
         selection = self._selections[channel]
         wide, number = selection.value(cc, value), selection.number
-        parameter = (
-            self._find(channel, "rpn", number) if selection.registered and number is not None else None
-        )
+        parameter = None if number is None or not selection.registered else self._find(channel, "rpn", number)
         if parameter is None or (parameter.field.size == 1 and cc == DATA_LSB):
             return None
         return parameter, value if parameter.field.size == 1 else wide

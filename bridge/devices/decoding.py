@@ -41,10 +41,7 @@ class Decoder:
     def lines(self, message: bytes) -> list[str]:
         """What is not a value is a remark, after `#`. A message may give no lines at all."""
         values, remark = self._read(message)
-        lines = [
-            setting_text(parameter, raw) + (f"  # {ODD} {doubt}" if doubt else "")
-            for parameter, raw, doubt in values
-        ]
+        lines = [setting_text(p, raw) + (f"  # {ODD} {doubt}" if doubt else "") for p, raw, doubt in values]
         return [*lines, f"# {remark}"] if remark else lines
 
     def summary(self, message: bytes) -> str:

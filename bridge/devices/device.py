@@ -70,11 +70,7 @@ class Device:
             if block.layout not in self._layouts:
                 self._layouts[block.layout] = block.layout.for_firmware(age)
         fitted = [
-            block
-            if (layout := self._layouts[block.layout]) is block.layout
-            else block._replace(layout=layout)
-            for block in blocks
-            if block.since <= age
+            block._replace(layout=self._layouts[block.layout]) for block in blocks if block.since <= age
         ]
         return sorted(fitted, key=lambda block: (block.address, block.size))
 
@@ -92,6 +88,10 @@ class Device:
                     other = f"{block.twin}.{name}"
                 twins[block.full_name(name)], twins[other] = other, block.full_name(name)
         return twins
+
+    def twin(self, parameter: Parameter, same_scale: bool = False) -> Parameter | None:
+        twin = self.get(self.twins[parameter.name]) if parameter.name in self.twins else None
+        return twin if twin and (not same_scale or twin.scale.same_as(parameter.scale)) else None
 
     def at_firmware(self, version: str) -> "Device":
         if not self.facts.firmwares:

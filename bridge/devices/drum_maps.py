@@ -1,12 +1,11 @@
 """Drum maps: which note each pad plays. Built in, in a player's file, or inline."""
 
-import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
 from bridge import limits
-from bridge.devices.library import DATA, is_path
+from bridge.devices.library import DATA, built_in_names, path_of
 from bridge.devices.pads import levels, pad_name
 from bridge.faults import BridgeError, Faults, quoted, suggest
 from bridge.files import words
@@ -32,7 +31,7 @@ class DrumMap(NamedTuple):
 
 
 def built_in_maps() -> list[str]:
-    return sorted(path.stem for path in _FOLDER.glob("*.yaml"))
+    return built_in_names(_FOLDER)
 
 
 class MapReader:
@@ -100,12 +99,8 @@ class MapReader:
 
 
 def _map_path(name: str, folder: Path) -> Path:
-    if is_path(name):
-        return folder / name.replace("\\", "/")
-    plain = re.sub("[-_ ]", "", name.lower()).replace("generalmidi", "gm")
-    for known in built_in_maps():
-        if plain == known.replace("-", ""):
-            return _FOLDER / f"{known}.yaml"
+    if path := path_of(name, folder, _FOLDER):
+        return path
     near = suggest(name, built_in_maps())
     every = f" The maps are {', '.join(built_in_maps())}" if near.endswith("?") else ""
     raise BridgeError(f"unknown map {quoted(name)}; {near}{every} (or give the path of a map file)")

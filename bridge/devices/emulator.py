@@ -10,6 +10,7 @@ from bridge.devices.device import KIT, Device, in_kit, selected_kit_name
 from bridge.devices.identity import identity_reply, is_identity_request
 from bridge.devices.parameter import Block, Parameter
 from bridge.devices.scale import GroupScale, TextScale
+from bridge.devices.settings import setting_text
 from bridge.devices.syx import blocks_under, cut_number, packets
 from bridge.midi.messages import CC, PROGRAM, SYSEX
 from bridge.midi.sysex import DEFAULT_ID, DT1, EVERY_ID, Frame, unpack
@@ -137,9 +138,8 @@ class Emulator:
             parts = [(each.address, bytes(self._bytes(each))) for each in device.kit_blocks(block.kit)]
         else:
             parts = list(self._parts(start, start + size))
-        return [
-            m for address, data in parts if data for m in packets(device, address + moved, data, self.unit)
-        ]
+        answers = [packets(device, address + moved, data, self.unit) for address, data in parts if data]
+        return [message for answer in answers for message in answer]
 
     def _parts(self, at: int, end: int) -> Iterator[tuple[int, bytes]]:
         while at < end and (block := self.device.block_at(at)):
@@ -149,9 +149,8 @@ class Emulator:
     def _in_range(self, parameter: Parameter, raw: int) -> bool:
         scale = parameter.scale
         if not scale.holds(raw):
-            self.complaints.append(
-                f"out of range: {parameter.name} = {scale.show(raw)}; it takes {scale.span()}"
-            )
+            held = setting_text(parameter, raw)
+            self.complaints.append(f"out of range: {held}; it takes {scale.span()}")
         return scale.holds(raw)
 
     def _complain_at(self, problem: str, frame: Frame, detail: str) -> None:
@@ -171,7 +170,7 @@ class Emulator:
 
     def _starting_value(self, parameter: Parameter) -> int:
         """Twins that could differ both start as the first of them by name would."""
-        twin = self._twin(parameter)
+        twin = self.device.twin(parameter, same_scale=True)
         pair = sorted([parameter, twin], key=lambda each: each.name) if twin else [parameter]
         scale = pair[0].scale
         if isinstance(scale, TextScale):
@@ -220,17 +219,12 @@ class Emulator:
             for parameter in self._slots_in_use(block):
                 if parameter.address in spare:
                     continue
-                if twin := self._twin(parameter):
+                if twin := self.device.twin(parameter, same_scale=True):
                     self._store(parameter, self._held(twin))
                 elif not parameter.scale.holds(self._held(parameter)):
                     self._store(parameter, self._starting_value(parameter))
 
-    def _twin(self, parameter: Parameter) -> Parameter | None:
-        name = self.device.twins.get(parameter.name)
-        twin = self.device.get(name) if name else None
-        return twin if twin and twin.scale.same_as(parameter.scale) else None
-
     def _move_twin(self, parameter: Parameter, raw: int) -> None:
-        if (twin := self._twin(parameter)) and (twin := self._meaning(twin)):
+        if (twin := self.device.twin(parameter, same_scale=True)) and (twin := self._meaning(twin)):
             self._store(twin, raw)
             self._refit_slots(twin)

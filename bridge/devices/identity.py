@@ -35,14 +35,12 @@ def recognise(message: bytes) -> Device | None:
     """The built-in device that a DT1, RQ1 or identity reply belongs to."""
     if message[:2] != bytes((0xF0, ROLAND)) and not parse_identity(message):
         return None
-    return next(
-        (device for device in map(load_device, built_in_names()) if belongs_to(device, message)), None
-    )
+    return next((each for each in map(load_device, built_in_names()) if belongs_to(each, message)), None)
 
 
 def likely_firmwares(device: Device, messages: Sequence[bytes]) -> list[str]:
     """The versions whose blocks a dump fits best, oldest first. Nothing in a dump names its firmware."""
-    frames = [f for message in messages if (f := device.model.parse(message)) and f.command == DT1]
+    frames = [frame for frame in device.model.frames(messages) if frame.command == DT1]
     misfits = dict.fromkeys(device.facts.firmwares, 0)
     for version in misfits:
         block_at = device.at_firmware(version).block_at

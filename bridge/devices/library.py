@@ -14,27 +14,23 @@ DATA = Path(__file__).parent / "data"
 _FOLDER = DATA / "instruments"
 
 
-def built_in_names() -> list[str]:
-    return sorted(path.stem for path in _FOLDER.glob("*.yaml"))
+def built_in_names(folder: Path = _FOLDER) -> list[str]:
+    return sorted(path.stem for path in folder.glob("*.yaml"))
 
 
-def is_path(name: str) -> bool:
-    return name.lower().endswith((".yaml", ".yml")) or "/" in name or "\\" in name
-
-
-def device_path(name: str, folder: Path = Path()) -> Path:
-    if is_path(name):
-        return folder / name.replace("\\", "/")
-    for known in built_in_names():
-        if re.sub(r"[-_ ]", "", name.lower()) == known.replace("-", ""):
-            return _FOLDER / f"{known}.yaml"
-    advice = suggest(name, built_in_names())
-    raise BridgeError(f"unknown device {quoted(name)}; {advice} (or give the path of a device file)")
+def path_of(name: str, beside: Path, built_in: Path) -> Path | None:
+    """A player's own file, or the built-in one of that name however it is spelt."""
+    if name.lower().endswith((".yaml", ".yml")) or "/" in name or "\\" in name:
+        return beside / name.replace("\\", "/")
+    plain = re.sub("[-_ ]", "", name.lower()).replace("generalmidi", "gm")
+    return next((path for path in built_in.glob("*.yaml") if path.stem.replace("-", "") == plain), None)
 
 
 def load_device(name: str, folder: Path = Path()) -> Device:
     """By name or path. An unchanged file gives the same object, which is how a reload keeps known values."""
-    path = device_path(name, folder)
+    if not (path := path_of(name, folder, _FOLDER)):
+        advice = suggest(name, built_in_names())
+        raise BridgeError(f"unknown device {quoted(name)}; {advice} (or give the path of a device file)")
     return _load(path, disk.note_read(path))
 
 

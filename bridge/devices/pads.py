@@ -19,9 +19,8 @@ def pad_name(typed: str, pads: Iterable[str]) -> str:
     if name not in names:
         near = suggest(typed, names)
         tops = ", ".join(name for name in names if "." not in name)
-        raise BridgeError(
-            f"unknown pad {quoted(typed)}; {near}" + f" The pads are {tops}" * near.endswith("?")
-        )
+        every = f" The pads are {tops}" if near.endswith("?") else ""
+        raise BridgeError(f"unknown pad {quoted(typed)}; {near}{every}")
     return name
 
 

@@ -123,10 +123,8 @@ class Scale:
         raw = self._labelled(text)
         if raw is not None:
             return raw
-        if (
-            self.is_switch
-            and (on := {"0": False, "1": True}.get(text, words.switch_or_none(text))) is not None
-        ):
+        on = {"0": False, "1": True}.get(text, words.switch_or_none(text)) if self.is_switch else None
+        if on is not None:
             return self._by_label["on" if on else "off"]
         number = self._number_in(text)
         if number is not None and self.is_list:
@@ -208,9 +206,8 @@ class GroupScale(Scale):
         return self.labels.get(raw) or " ".join(f"{self.member.number(b):g}" for b in pack(raw, self.size))
 
     def span(self) -> str:
-        return ", or ".join(
-            [*filter(None, [", ".join(self.labels.values())]), f"{self.size} values in a row"]
-        )
+        row = f"{self.size} values in a row"
+        return f"{', '.join(self.labels.values())}, or {row}" if self.labels else row
 
     def parse(self, text: str, clamp: bool = False) -> int:
         return super().parse(text) if self.labels and text[:1].isalpha() else self._row(text)

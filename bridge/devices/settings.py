@@ -1,13 +1,13 @@
 """`NAME = VALUE` lines, and the messages that carry them out."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from bridge.devices import writing
 from bridge.devices.device import KIT, Device, in_kit
 from bridge.devices.parameter import Known, Parameter
-from bridge.faults import BridgeError, Place, quoted
+from bridge.faults import BridgeError, Place, Say, quoted
 from bridge.midi.sysex import DEFAULT_ID
 
 ODD = "odd:"  # starts the remark on a value that the instrument would not take as it stands
@@ -47,7 +47,7 @@ def setting_in(line: str, place: Place | None = None) -> SettingLine | None:
 def with_twin(device: Device, parameter: Parameter, raw: int) -> dict[str, int | None]:
     """What a new value tells, by name. A twin on another scale becomes unknown."""
     told: dict[str, int | None] = {parameter.name: raw}
-    if twin := device.get(device.twins.get(parameter.name, "")):
+    if twin := device.twin(parameter):
         told[twin.name] = raw if twin.scale.same_as(parameter.scale) else None
     return told
 
@@ -88,7 +88,7 @@ class Encoder:
         self._values: dict[str, int | None] = {}
         self._same_patch = True
 
-    def changes(self, settings: Iterable[SettingLine], warn: Callable[[str], None]) -> list[Change]:
+    def changes(self, settings: Iterable[SettingLine], warn: Say) -> list[Change]:
         """A value that `decode` flagged as odd is left out if it cannot be sent. Other faults raise."""
         changes = []
         for setting in settings:

@@ -92,9 +92,8 @@ def _checked(message: bytes, device: Device) -> Frame:
     frame = device.model.parse(message) if message[0] == SYSEX else None
     if frame is None:
         other = recognise(message)
-        whose = (
-            f"is for the {other.name}, not" if other else f"({words.hex_text(message[:8])}) is no data for"
-        )
+        start = words.hex_text(message[:8])
+        whose = f"is for the {other.name}, not" if other else f"({start}) is no data for"
         raise BridgeError(f"{whose} the {device.name}; check that it is the right file")
     if not frame.intact:
         raise BridgeError("has a bad checksum, so the file is damaged; get a fresh copy")

@@ -1,16 +1,14 @@
 """From a mapping to routes and targets. It changes nothing that is playing, so it runs beside the music."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
 from bridge.devices.device import KIT
-from bridge.engine.context import Context
 from bridge.engine.held import LeavesOn
 from bridge.engine.inputs.last_value import LastValue
 from bridge.engine.inputs.lfo import Lfo
 from bridge.engine.instruments.instrument import place_of
-from bridge.engine.ports import MidiPortState, OscPortState, PortState
+from bridge.engine.ports import MidiPortState, OscPortState, PortStates
 from bridge.engine.rules.buttons import Button
 from bridge.engine.rules.choice import route_class
 from bridge.engine.rules.conditions import Check
@@ -24,7 +22,7 @@ from bridge.engine.scenes import Entry, PortEntry, SceneValue
 from bridge.engine.targets.messages import Destination, midi_target
 from bridge.engine.targets.osc import OscTarget
 from bridge.engine.targets.parameter import ParameterTarget
-from bridge.engine.targets.target import ActionTarget, SceneTarget, Target
+from bridge.engine.targets.target import Target
 from bridge.engine.timers import Action
 from bridge.mapping.conditions import Condition
 from bridge.mapping.kinds.kind import Endpoint
@@ -32,9 +30,8 @@ from bridge.mapping.kinds.osc import OSC
 from bridge.mapping.kinds.portless import LFO
 from bridge.mapping.kinds.system import CLOCK
 from bridge.mapping.model import Mapping, Rule, Scene
-from bridge.mapping.needs import Needs, needs_of
+from bridge.mapping.needs import Needs
 from bridge.mapping.options import Options
-from bridge.mapping.scales import SceneScale
 
 
 @dataclass
@@ -42,7 +39,7 @@ class CompiledMapping:
     """A mapping, ready to be installed."""
 
     mapping: Mapping
-    ports: dict[str, PortState]
+    ports: PortStates
     needs: Needs
     scenes: tuple[str, ...]
     index: RuleIndex = field(default_factory=RuleIndex)
@@ -67,25 +64,14 @@ class CompiledMapping:
 
 
 class Compiler:
-    def __init__(
-        self,
-        context: Context,
-        glides: Glides,
-        mapping: Mapping,
-        ports: dict[str, PortState],
-        enter: Callable[[int, float], None],
-        panic: Callable[[float], None],
-    ) -> None:
-        self._context, self._glides, self._ports = context, glides, ports
-        self._compiled = CompiledMapping(mapping, ports, needs_of(mapping), tuple(mapping.scenes))
-        self._index = self._compiled.index
-        self._scene = SceneTarget(context, SceneScale(tuple(mapping.scenes)), enter)
-        self._panic = ActionTarget(context, "panic", panic)
+    def __init__(self, compiled: CompiledMapping, glides: Glides, scene: Target, panic: Target) -> None:
+        self._compiled, self._glides, self._scene, self._panic = compiled, glides, scene, panic
+        self._context, self._ports, self._index = scene.context, compiled.ports, compiled.index
         self._feedbacks: dict[Endpoint, Feedback] = {}
         self._touches: set[Endpoint] = set()
         self._followed: set[Endpoint] = set()
-        rules = mapping.all_rules()
-        written = [setting.target for scene in mapping.scenes.values() for setting in scene.settings]
+        rules, scenes = compiled.mapping.all_rules(), compiled.mapping.scenes.values()
+        written = [setting.target for each in scenes for setting in each.settings]
         named = [*(end for r in rules if not r.implied_by for end in (r.source, r.target)), *written]
         self._doubled = {rule.source for rule in rules if rule.options.press == "double"}
         self._compiled.named = {(end.port, end.name): None for end in named if end.kind.in_memory}
@@ -102,16 +88,11 @@ class Compiler:
             for rule in scene.rules:
                 self._add(number, rule)
             compiled.entries.append(self._entry(scene))
-        for state in self._ports.values():
-            if isinstance(state, MidiPortState) and state.instrument:
+        for state in self._ports.all_midi():
+            if state.instrument:
                 self._follow_pad_notes(state)
                 compiled.blocks[state.port.name] = self._blocks(state)
         return compiled
-
-    def _midi(self, port: str) -> MidiPortState:
-        state = self._ports[port]
-        assert isinstance(state, MidiPortState)
-        return state
 
     def _watch(self, target: Target, watcher: Action) -> None:
         self._compiled.watchers.setdefault(target.subject(), []).append(watcher)
@@ -129,7 +110,9 @@ class Compiler:
         if source.kind.in_memory and source not in self._followed:
             self._followed.add(source)
             subject = self._parameter(source.port, source.name)
-            self._watch(subject, partial(self._midi(source.port).input.handlers.parameter_changed, subject))
+            self._watch(
+                subject, partial(self._ports.midi(source.port).input.handlers.parameter_changed, subject)
+            )
         if isinstance(route, ControlRoute) and rule.options.feedback and source.kind.shows_feedback:
             self._add_feedback(scene, route)
 
@@ -171,9 +154,8 @@ class Compiler:
         feedback = self._feedbacks.get(source)
         if feedback is None:
             if isinstance(state, OscPortState):
-                feedback = OscFeedback(
-                    state.feedback_queue, self._index, source, state.output, rule.implied_by == "bridge"
-                )
+                own = rule.implied_by == "bridge"
+                feedback = OscFeedback(state.feedback_queue, self._index, source, state.output, own)
             else:
                 feedback = MidiFeedback(state.feedback_queue, self._index, source, state.output)
             self._feedbacks[source] = feedback
@@ -187,11 +169,8 @@ class Compiler:
         for subject in [route.target, *(check.subject for check in route.checks)]:
             self._watch(subject, feedback.changed)
         target = rule.target
-        if (
-            target.kind.shows_feedback
-            and not (target.kind.is_note or target.kind.picks)
-            and target not in self._followed
-        ):
+        comes_back = target.kind.shows_feedback and not (target.kind.is_note or target.kind.picks)
+        if comes_back and target not in self._followed:
             self._followed.add(target)  # a DAW's own changes come back on the same controller
             heard = target if target.kind is OSC else target._replace(channel=self._channel(target) + 1)
             self._index.listen(heard, LastValue(self._context, heard, route.target.cell))
@@ -199,10 +178,10 @@ class Compiler:
     # Targets
 
     def _channel(self, endpoint: Endpoint) -> int:
-        return (endpoint.channel or self._midi(endpoint.port).port.channel) - 1
+        return (endpoint.channel or self._ports.midi(endpoint.port).port.channel) - 1
 
     def _parameter(self, port: str, name: str) -> ParameterTarget:
-        state = self._midi(port)
+        state = self._ports.midi(port)
         assert state.instrument
         if name not in state.parameters:
             state.parameters[name] = ParameterTarget(state.instrument, name)
@@ -230,9 +209,8 @@ class Compiler:
             fixed = [Options(value=s.value if s.target.kind.carries_text else None) for s in settings]
             steps = [SceneValue(s, self._target(s.target, o)) for s, o in zip(settings, fixed, strict=True)]
             state = self._ports[name]
-            output, instrument = (
-                (state.output, state.instrument) if isinstance(state, MidiPortState) else (None, None)
-            )
+            midi = state if isinstance(state, MidiPortState) else None
+            output, instrument = (midi.output, midi.instrument) if midi else (None, None)
             ports[name] = PortEntry.of(output, instrument, steps, loads.get(name, ()))
         return Entry(ports, scene.fade)
 
@@ -241,9 +219,7 @@ class Compiler:
         if not (drums and device and name in self._compiled.needs.pads):
             return
         pads = device.facts.pads.items()
-        drums.note_sources = {
-            pad: self._parameter(name, facts.parameter) for pad, facts in pads if facts.parameter
-        }
+        drums.note_sources = {n: self._parameter(name, pad.parameter) for n, pad in pads if pad.parameter}
 
         def reread(_now: float) -> None:
             if drums.read_notes():
@@ -264,7 +240,5 @@ class Compiler:
                 related.append(device.find(KIT))
             if not parameter.block.readable and (twin := device.get(device.twins.get(name, ""))):
                 related.append(twin)
-            places |= {
-                place_of(each.block, device if selected else None) for each in related if each.block.size
-            }
+            places |= {place_of(p.block, device if selected else None) for p in related if p.block.size}
         return frozenset(places)

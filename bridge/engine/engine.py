@@ -11,16 +11,20 @@ from bridge.engine.compiler import CompiledMapping, Compiler
 from bridge.engine.context import Context
 from bridge.engine.held import SceneRules
 from bridge.engine.inputs.loop_guard import LoopGuard
-from bridge.engine.ports import MidiPortState, OscPortState, PortState, port_states
+from bridge.engine.inputs.midi_input import MidiInput
+from bridge.engine.outputs.midi_output import MidiOutput
+from bridge.engine.ports import MidiPortState, OscPortState, PortStates
 from bridge.engine.rules.glides import Glides
 from bridge.engine.rules.index import TOP
 from bridge.engine.scenes import Scenes
+from bridge.engine.targets.target import ActionTarget, SceneTarget
 from bridge.engine.timers import Action, Timer
 from bridge.engine.views import Handler, OscHandler, OscSend, ParameterView, PortView, Send, TraceEntry
 from bridge.faults import BridgeError
 from bridge.mapping.endpoints import Names
 from bridge.mapping.model import Mapping
-from bridge.mapping.needs import Needs
+from bridge.mapping.needs import Needs, needs_of
+from bridge.mapping.scales import SceneScale
 from bridge.osc.packets import Argument
 
 _INPUT_WAIT = 0.2  # a drum module's input is opened just after its output, and its undo file needs both
@@ -33,8 +37,8 @@ class Engine:
         self._context = Context(trace)
         self.notices = self._context.notices
         self._timers, self._held = self._context.timers, self._context.held
-        self._loops = LoopGuard(self._context, self._midi_ports)
-        self._ports: dict[str, PortState] = {}
+        self._loops = LoopGuard(self._context, self._midi_ends)
+        self._ports = PortStates()
         self._glides = Glides(self._context)
         self._scenes = Scenes(self._context, self._glides)
         self._inputs: set[str] = set()
@@ -85,27 +89,20 @@ class Engine:
 
     def undo_pieces(self, port: str) -> list[tuple[int, bytes]]:
         """The addresses and data that a drum module held before the first write. It needs the lock."""
-        return instrument.undo.pieces() if (instrument := self._midi(port).instrument) else []
+        return instrument.undo.pieces() if (instrument := self._ports.midi(port).instrument) else []
 
-    def _midi_ports(self) -> Iterator[MidiPortState]:
-        return (state for state in self._ports.values() if isinstance(state, MidiPortState))
-
-    def _midi(self, port: str) -> MidiPortState:
-        state = self._ports[port]
-        assert isinstance(state, MidiPortState)
-        return state
-
-    def _osc(self, port: str) -> OscPortState:
-        state = self._ports[port]
-        assert isinstance(state, OscPortState)
-        return state
+    def _midi_ends(self) -> dict[str, tuple[MidiInput, MidiOutput]]:
+        return {state.port.name: (state.input, state.output) for state in self._ports.all_midi()}
 
     # Loading
 
     def prepare(self, mapping: Mapping) -> CompiledMapping:
         """The slow part of a reload."""
-        _ports = port_states(self._context, mapping.ports, self._ports)
-        return Compiler(self._context, self._glides, mapping, _ports, self._enter, self.panic).compile()
+        ports = self._ports.carried_over(self._context, mapping.ports.values())
+        compiled = CompiledMapping(mapping, ports, needs_of(mapping), tuple(mapping.scenes))
+        scene = SceneTarget(self._context, SceneScale(compiled.scenes), self._enter)
+        panic = ActionTarget(self._context, "panic", self.panic)
+        return Compiler(compiled, self._glides, scene, panic).compile()
 
     def install(self, compiled: CompiledMapping, now: float) -> Callable[[], list[object]]:
         """Gives the old mapping's `take_apart`, to be called without the lock."""
@@ -131,7 +128,7 @@ class Engine:
             else:
                 state.output.port, state.input.index = state.port, compiled.index
         if self.started:
-            self._resume_scene(old, replaced, scene, now)
+            self._resume(old, replaced, scene, now)
         return old.take_apart
 
     def _install_midi(self, state: MidiPortState, old: MidiPortState | None, now: float) -> None:
@@ -157,9 +154,7 @@ class Engine:
             state.drums.read_notes()
         self._read_if_able(state, now)
 
-    def _resume_scene(
-        self, old: CompiledMapping, replaced: SceneRules, scene: str | None, now: float
-    ) -> None:
+    def _resume(self, old: CompiledMapping, replaced: SceneRules, scene: str | None, now: float) -> None:
         names = self._compiled.scenes
         self._apply_scene(names.index(scene) if scene in names else 0 if names else None, now, replaced)
         if scene in names:
@@ -175,7 +170,9 @@ class Engine:
         self.started = True
         self.started_at = self._context.traced_at = now
         self._replay(now)
-        for state in self._midi_ports():  # first, as the scene's writes may need reading for the undo file
+        for (
+            state
+        ) in self._ports.all_midi():  # first, as the scene's writes may need reading for the undo file
             self._read_if_able(state, now)
         if scene is not None or self.mapping.scenes:
             self.enter(scene or next(iter(self.mapping.scenes)), now)
@@ -224,20 +221,20 @@ class Engine:
     # Ports
 
     def midi_handler(self, port: str) -> Handler:
-        return self._context.traced(port, self._midi(port).input.handle)
+        return self._context.traced(port, self._ports.midi(port).input.handle)
 
     def osc_handler(self, port: str) -> OscHandler:
-        handle, _context = self._osc(port).input.handle, self._context
+        handle, context = self._ports.osc(port).input.handle, self._context
 
         def noting(address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
-            _context.traced_at = now
-            _context.note("in", port, (address, arguments))
+            context.traced_at = now
+            context.note("in", port, (address, arguments))
             handle(address, arguments, now, peer)
 
-        return handle if _context.trace is None else noting
+        return handle if context.trace is None else noting
 
     def plug_output(self, port: str, send: Send, now: float) -> None:
-        state, self._context.traced_at = self._midi(port), now
+        state, self._context.traced_at = self._ports.midi(port), now
         state.output.plug(send, now)
         state.feedback_queue.show_all(now)
         self._read_if_able(state, now)
@@ -248,7 +245,7 @@ class Engine:
             self._replay(now, port)
 
     def _replay(self, now: float, only: str | None = None) -> None:
-        for state in self._midi_ports():
+        for state in self._ports.all_midi():
             if state.port.name in self._returned and only in (None, state.port.name):
                 self._returned.remove(state.port.name)
                 with state.output.in_turn():
@@ -257,11 +254,11 @@ class Engine:
     def plug_input(self, port: str, now: float) -> None:
         self._inputs.add(port)
         self._context.traced_at = now
-        self._read_if_able(self._midi(port), now)
+        self._read_if_able(self._ports.midi(port), now)
         self._replay(now, port)
 
     def plug_osc(self, port: str, send: OscSend, now: float) -> None:
-        self._osc(port).output.plug(send)
+        self._ports.osc(port).output.plug(send)
         self.joined(port, now)
 
     def joined(self, port: str, now: float) -> None:
@@ -336,7 +333,7 @@ class Engine:
         self._context.traced_at = now
         self._glides.clear()
         self._scenes.abandon()
-        for state in self._midi_ports():
+        for state in self._ports.all_midi():
             if state.instrument:
                 state.instrument.panic(now)
             if state.port.name in self._compiled.needs.played:
@@ -358,9 +355,9 @@ class Engine:
             self.unplug_input(name, now)
             state.input.close()
         self._glides.finish(now)
-        for state in self._midi_ports():
+        for state in self._ports.all_midi():
             state.output.release(now)
 
     @property
     def sending(self) -> bool:
-        return any(state.output.pacer.waiting and state.output.connected for state in self._midi_ports())
+        return any(state.output.pacer.waiting and state.output.connected for state in self._ports.all_midi())

@@ -1,6 +1,6 @@
 """What lasts of each port over a reload, so that its controls' positions and known values do."""
 
-from collections.abc import Mapping as ReadOnly
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from bridge.engine.context import Context
@@ -37,13 +37,8 @@ class MidiPortState(NamedTuple):
         seen, drums = None, self.drums
         if it := self.instrument:
             seen = InstrumentView(it, it.device, it.memory.known, it.reader.polled, it.undo.version)
-        return PortView(
-            self.port,
-            self.input.count,
-            seen,
-            drums.pads if drums else None,
-            drums.pedal.position if drums else 0,
-        )
+        view = PortView(self.port, self.input.count, seen)
+        return view._replace(pads=drums.pads, pedal=drums.pedal.position) if drums else view
 
 
 class OscPortState(NamedTuple):
@@ -60,41 +55,37 @@ class OscPortState(NamedTuple):
 PortState = MidiPortState | OscPortState
 
 
-def port_states(
-    context: Context, ports: ReadOnly[str, Port], old: ReadOnly[str, PortState]
-) -> dict[str, PortState]:
-    """Changes nothing that is in use, so it needs no lock."""
-    states: dict[str, PortState] = {}
-    for name, port in ports.items():
-        before = old.get(name)
-        if isinstance(port, MidiPort):
-            states[name] = _midi_state(context, port, before if isinstance(before, MidiPortState) else None)
-        elif isinstance(before, OscPortState):
-            states[name] = before._replace(port=port)
-        else:
-            feedback_queue = FeedbackQueue(context)
-            states[name] = OscPortState(
-                port, OscInput(context, name, feedback_queue), OscOutput(context, port), feedback_queue, {}
-            )
-    return states
+class PortStates(dict[str, PortState]):
+    def midi(self, name: str) -> MidiPortState:
+        state = self[name]
+        assert isinstance(state, MidiPortState)
+        return state
+
+    def osc(self, name: str) -> OscPortState:
+        state = self[name]
+        assert isinstance(state, OscPortState)
+        return state
+
+    def all_midi(self) -> list[MidiPortState]:
+        return [state for state in self.values() if isinstance(state, MidiPortState)]
+
+    def carried_over(self, context: Context, ports: Iterable[Port]) -> "PortStates":
+        """For another mapping. It changes nothing that is in use, so it needs no lock."""
+        return PortStates({port.name: _state(context, port, self.get(port.name)) for port in ports})
 
 
-def _midi_state(context: Context, port: MidiPort, old: MidiPortState | None) -> MidiPortState:
-    state = old or MidiPortState(
-        port,
-        MidiInput(context, port.name),
-        MidiOutput(context, port),
-        FeedbackQueue(context),
-        {},
-        None,
-        {},
-        None,
-    )
-    if not (old and _instrument_key(old.port) == _instrument_key(port)):
-        reports = (
-            Reports(Instrument(context, state.output, port.device, port.channel)) if port.device else None
-        )
-        state = state._replace(reports=reports, parameters={})
+def _state(context: Context, port: Port, old: PortState | None) -> PortState:
+    if isinstance(port, OscPort):
+        if isinstance(old, OscPortState):
+            return old._replace(port=port)
+        queue = FeedbackQueue(context)
+        return OscPortState(port, OscInput(context, port.name, queue), OscOutput(context, port), queue, {})
+    if not isinstance(state := old, MidiPortState):
+        ends = MidiInput(context, port.name), MidiOutput(context, port)
+        state = MidiPortState(port, *ends, FeedbackQueue(context), {}, None, {}, None)
+    if state is not old or _instrument_key(state.port) != _instrument_key(port):
+        instrument = port.device and Instrument(context, state.output, port.device, port.channel)
+        state = state._replace(reports=Reports(instrument) if instrument else None, parameters={})
     return state._replace(port=port, drums=Drums(context, port) if port.pads else None)
 
 

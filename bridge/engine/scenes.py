@@ -74,9 +74,8 @@ class Entry(NamedTuple):
     fade: float
 
     def edited_since(self, old: "Entry") -> "Entry":
-        return self._replace(
-            ports={n: entry.edited_since(old.ports.get(n)) for n, entry in self.ports.items()}
-        )
+        ports = {name: entry.edited_since(old.ports.get(name)) for name, entry in self.ports.items()}
+        return self._replace(ports=ports)
 
 
 def _types_first(steps: Sequence[SceneValue]) -> list[SceneValue]:

@@ -29,8 +29,5 @@ def spend(items: int, place: Place | None = None) -> None:
         return
     _spent.set(spent + items)
     if spent + items > limits.YAML_NODES:
-        raise TooMuch(
-            f"this is over the limit of {limits.YAML_NODES:,} items, "
-            "with every file, alias, run and list counted in full; use fewer",
-            place,
-        )
+        counted = "with every file, alias, run and list counted in full"
+        raise TooMuch(f"this is over the limit of {limits.YAML_NODES:,} items, {counted}; use fewer", place)

@@ -71,9 +71,8 @@ def read_bytes(path: Path, limit: int = limits.DATA_BYTES) -> bytes:
     except FileNotFoundError:
         raise BridgeError("there is no such file; check the name and the folder", place) from None
     except (OSError, ValueError) as error:
-        raise BridgeError(
-            f"cannot read it ({reason(error)}); check the name and its permissions", place
-        ) from None
+        advice = "check the name and its permissions"
+        raise BridgeError(f"cannot read it ({reason(error)}); {advice}", place) from None
     if len(data) > limit:
         raise BridgeError(f"the file is over the limit of {limit // 1_000_000} MB; split it", place)
     return data
@@ -103,9 +102,8 @@ def decode_text(data: bytes, name: str) -> str:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError as error:
         place = Place(name, data.count(b"\n", 0, error.start) + 1)
-        raise BridgeError(
-            f"byte {data[error.start]:02X} is not text; save the file as UTF-8", place
-        ) from None
+        problem = f"byte {data[error.start]:02X} is not text; save the file as UTF-8"
+        raise BridgeError(problem, place) from None
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
 

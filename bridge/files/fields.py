@@ -36,9 +36,8 @@ def pairs_of(node: Node, example: str = "key: value") -> list[tuple[Text, Node]]
     if isinstance(node, Text) and ":" in node.text:
         raise BridgeError(f"{quoted(node.text)} is read as one word; put a space after the colon", node.place)
     if isinstance(node, Items) and node.items and isinstance(node.items[0], Table):
-        raise BridgeError(
-            "this is a list, but keys and values belong here; remove each '-', or use { } for [ ]", node.place
-        )
+        advice = "remove each '-', or use { } for [ ]"
+        raise BridgeError(f"this is a list, but keys and values belong here; {advice}", node.place)
     raise BridgeError(f"keys and values belong here; write {{{example}}}", node.place)
 
 

@@ -93,9 +93,8 @@ class _Builder:
     def document(self) -> Node:
         self.next()
         if isinstance(self.next(), yaml.StreamEndEvent):
-            raise BridgeError(
-                "the file is empty; docs/getting-started.md has one to copy", Place(self.name, 1, 1)
-            )
+            problem = "the file is empty; docs/getting-started.md has one to copy"
+            raise BridgeError(problem, Place(self.name, 1, 1))
         root = self.node(self.next(), 0)
         self.next()
         while not isinstance(event := self.next(), yaml.StreamEndEvent):
@@ -111,18 +110,15 @@ class _Builder:
         node: Node
         if kind is yaml.AliasEvent:
             if event.anchor not in self.anchors:
-                raise BridgeError(
-                    f"{quoted('*' + event.anchor)} names nothing finished above it; check its '&'",
-                    place,
-                )
+                problem = f"{quoted('*' + event.anchor)} names nothing finished above it; check its '&'"
+                raise BridgeError(problem, place)
             node = self.anchors[event.anchor]
             allowance.spend(node.weight, place)
             return node
         allowance.spend(1, place)
         if event.tag:
-            self.faults.add(
-                BridgeError("a word that starts with '!' is a YAML tag; delete or quote it", place)
-            )
+            problem = "a word that starts with '!' is a YAML tag; delete or quote it"
+            self.faults.add(BridgeError(problem, place))
         if kind is yaml.ScalarEvent:
             node = self.scalar(event, place)
         elif depth >= limits.NESTING:
@@ -139,14 +135,12 @@ class _Builder:
     def scalar(self, event: Any, place: Place) -> Text:
         text = event.value
         if len(text) > limits.TEXT_LENGTH:
-            raise TooMuch(
-                f"this text is over the limit of {limits.TEXT_LENGTH:,} characters; shorten it", place
-            )
+            problem = f"this text is over the limit of {limits.TEXT_LENGTH:,} characters; shorten it"
+            raise TooMuch(problem, place)
         if event.style:
             if odd := _UNWRITABLE.search(text):
-                raise BridgeError(
-                    f"a backslash here makes the character U+{ord(odd[0]):04X}; use single quotes", place
-                )
+                problem = f"a backslash here makes the character U+{ord(odd[0]):04X}; use single quotes"
+                raise BridgeError(problem, place)
             return Text(place, text)
         if text and (cut := _NUMBER_SIGN.match(self.text, event.end_mark.index)):
             advice = "if it is part of the value, put the value in quotes; if not, put a space after the '#'"

@@ -11,6 +11,7 @@ from threading import Lock
 from bridge.devices.emulator import Emulator
 from bridge.engine.engine import Engine
 from bridge.live.clock import now
+from bridge.live.midi.ports import Gear
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping
 from bridge.mapping.ports import MidiPort
@@ -38,7 +39,7 @@ def _free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-class DemoGear:
+class DemoGear(Gear):
     """It lives on the engine's timers, and so under its lock."""
 
     def __init__(self, engine: Engine, lock: Lock) -> None:
@@ -54,9 +55,6 @@ class DemoGear:
         self._sounding: list[int] = []
         self._player, self._replier = engine.timer(self._play), engine.timer(self._reply)
 
-    def ready_for(self, mapping: Mapping) -> None:
-        """It needs no MIDI system."""
-
     def sync(self) -> None:
         with self._lock:
             self._engine.plug_output("tb3", self._to_synth, now())
@@ -64,15 +62,6 @@ class DemoGear:
             for port in "tb3", "knobs", "drums":
                 self._engine.plug_input(port, now())
             self._player.at(now() + 0.2)
-
-    def scan(self) -> None:
-        """Nothing is ever unplugged."""
-
-    def trouble(self, port: str) -> str:
-        return ""
-
-    def close(self) -> None:
-        """Nothing was opened."""
 
     def _to_synth(self, message: Message) -> None:
         replies = self.synth.receive(bytes(message), now())

@@ -1,8 +1,9 @@
 """A running bridge's monitor. It gives up lines before it falls behind the music."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from bridge.engine.views import TraceEntry
+from bridge.faults import Say
 from bridge.live.runner import Runner
 from bridge.replay.narrator import Narrator, newest
 
@@ -10,7 +11,7 @@ _MOST_AT_ONCE = 3_000  # events; each message makes about three
 
 
 class MonitorLines:
-    def __init__(self, runner: Runner, line: Callable[[str], None]) -> None:
+    def __init__(self, runner: Runner, line: Say) -> None:
         self._narrator, self._line = Narrator(runner.engine), line
 
     def take(self, events: Sequence[TraceEntry]) -> None:

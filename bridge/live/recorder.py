@@ -2,12 +2,12 @@
 
 import itertools
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from bridge.engine.engine import Engine
 from bridge.engine.views import TraceEntry
-from bridge.faults import BridgeError, Place, printable
+from bridge.faults import BridgeError, Place, Say, printable
 from bridge.files.disk import reason
 from bridge.live.writer import Writer
 from bridge.replay.events import Event
@@ -15,19 +15,15 @@ from bridge.replay.narrator import Narrator
 
 
 class Recorder:
-    def __init__(self, path: Path, engine: Engine, say: Callable[[str], None]) -> None:
+    def __init__(self, path: Path, engine: Engine, say: Say) -> None:
         if path.suffix.lower() in (".yaml", ".yml"):
-            raise BridgeError(
-                "this looks like a mapping; record to a name such as night.txt", Place(str(path))
-            )
+            problem = "this looks like a mapping; record to a name such as night.txt"
+            raise BridgeError(problem, Place(str(path)))
         try:
             if path.is_file() and path.stat().st_size:
                 names = (path.with_name(f"{path.stem}.{n}{path.suffix}") for n in itertools.count(1))
-                say(
-                    printable(
-                        f"the last recording is now {path.rename(next(n for n in names if not n.exists()))}"
-                    )
-                )
+                kept = path.rename(next(name for name in names if not name.exists()))
+                say(printable(f"the last recording is now {kept}"))
             descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
         except OSError as error:
             advice = "check that the folder exists and is yours"

@@ -12,7 +12,7 @@ from math import inf
 
 from bridge.engine.engine import Engine
 from bridge.engine.views import TraceEntry
-from bridge.faults import BridgeError, printable
+from bridge.faults import BridgeError, Say, printable
 from bridge.live.clock import now
 from bridge.live.garbage import Garbage
 from bridge.live.midi.ports import Gear, MidiPorts
@@ -34,7 +34,7 @@ class Runner:
     def __init__(
         self,
         mapping: Mapping,
-        say: Callable[[str], None],
+        say: Say,
         backend: str | None = None,
         reloader: Reloader | None = None,
         traced: bool = False,
@@ -42,9 +42,7 @@ class Runner:
         self.lock = threading.Lock()
         self.say = say
         self.faults: list[str] = []  # of the last reload
-        self.watchers: list[
-            Callable[[Sequence[TraceEntry]], None]
-        ] = []  # called each tick with what has happened
+        self.watchers: list[Callable[[Sequence[TraceEntry]], None]] = []  # told each tick what has happened
         self._trace: deque[TraceEntry] | None = deque(maxlen=_TRACE_KEPT) if traced else None
         self.engine = Engine(mapping, self._trace)
         self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend)
@@ -93,12 +91,10 @@ class Runner:
         numbers = [getattr(signal, name) for name in names if hasattr(signal, name) and on_main]
         # Under nohup, a hang-up is meant to be ignored.
         numbers = [n for n in numbers if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
-        before = {number: signal.signal(number, lambda *_: self.stop()) for number in numbers}
-        try:
+        with contextlib.ExitStack() as undo:
+            for number in numbers:
+                undo.callback(signal.signal, number, signal.signal(number, lambda *_: self.stop()))
             yield
-        finally:
-            for number, handler in before.items():
-                signal.signal(number, handler)
 
     def _tick(self) -> None:
         for chore in self._look_after_ports, self._reload_if_saved, self._report:

@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Lock
 
 from bridge.engine.engine import Engine
-from bridge.faults import BridgeError, printable
+from bridge.faults import BridgeError, Say, printable
 from bridge.files import disk
 from bridge.live.clock import now
 from bridge.live.state_folder import new_undo_path, state_folder
@@ -41,7 +41,7 @@ def _write_lastingly(path: Path, data: bytes) -> None:
 
 
 class SavedState:
-    def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None]) -> None:
+    def __init__(self, engine: Engine, lock: Lock, say: Say) -> None:
         self._engine, self._lock, self._say = engine, lock, say
         self._scene: str | None = None
         self._undo_files: dict[Hashable, tuple[Path, int]] = {}  # and the version saved, by instrument

@@ -5,8 +5,8 @@ import os
 import queue
 import threading
 import time
-from collections.abc import Callable
 
+from bridge.faults import Say, ignore
 from bridge.files.disk import reason
 
 _LINES_KEPT = 100_000
@@ -16,9 +16,7 @@ _CLOSE_WAIT, _FULL_WAIT = 1.0, 0.02
 class Writer:
     """It writes to the descriptor itself: a thread stuck in a buffered file would hang the exit."""
 
-    def __init__(
-        self, descriptor: int, encoding: str, failed: Callable[[str], None] = lambda why: None
-    ) -> None:
+    def __init__(self, descriptor: int, encoding: str, failed: Say = ignore) -> None:
         self.broken = False
         self._descriptor = os.dup(descriptor)  # standard error is silenced while a MIDI system is opened
         self._encoding, self._failed = encoding, failed
@@ -47,11 +45,9 @@ class Writer:
         while None not in lines:
             lines = [self._lines.get()]
             lines += [self._lines.get() for _ in range(min(self._lines.qsize(), 200))]
-            data = "".join(f"{line}\n" for line in lines if line is not None).encode(
-                self._encoding, "replace"
-            )
+            text = "".join(f"{line}\n" for line in lines if line is not None)
             try:
-                self._write_all(data)
+                self._write_all(text.encode(self._encoding, "replace"))
             except OSError as error:
                 self.broken = True
                 self._failed(reason(error))

@@ -44,9 +44,8 @@ def _moves(rules: Iterable[Rule], names: tuple[str, ...]) -> tuple[set[int], set
         if options.value is not None:
             picked.add(scene_scale(names).parse(options.value))
         elif options.mode == "step":
-            step = (
-                options.step % len(names) if options.wrap else max(-len(names), min(options.step, len(names)))
-            )
+            count = len(names)
+            step = options.step % count if options.wrap else max(-count, min(options.step, count))
             steps.add((step, options.wrap))
         else:
             picks_any = True
@@ -67,13 +66,8 @@ def _unreachable_scenes(mapping: Mapping) -> Advice:
         reached |= picked
     for number, scene in enumerate(scenes):
         if number not in reached:
-            yield (
-                scene.place,
-                (
-                    f"the scene '{scene.name}' is unreachable, as no rule leads to it; "
-                    f"add one with 'to: scene {scene.name}' or 'to: scene next'"
-                ),
-            )
+            advice = f"add one with 'to: scene {scene.name}' or 'to: scene next'"
+            yield scene.place, f"the scene '{scene.name}' is unreachable, as no rule leads to it; {advice}"
 
 
 def _fights(mapping: Mapping) -> Advice:
@@ -100,10 +94,8 @@ class _ParameterRules:
                     found[number] = rule
 
     def fought_by(self, rules: Sequence[Rule]) -> Advice:
-        for forward in rules:
-            found = (
-                self._rules.get((forward.source.port, forward.target.port), {}) if forward.forwards else {}
-            )
+        for forward in (rule for rule in rules if rule.forwards):
+            found = self._rules.get((forward.source.port, forward.target.port), {})
             for number, rule in found.items():
                 if _passes_cc(forward, rule, number):
                     fight = f"this also forwards cc {number}, which fights the rule on line {rule.place.line}"

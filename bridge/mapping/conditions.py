@@ -12,6 +12,8 @@ from bridge.mapping.kinds.channel import PROGRAM
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.kinds.portless import ONE_SCENE
 
+_WRITE_A_SPAN = "write a span, as in 'cc 1 = 64..127'"
+
 
 class Condition(NamedTuple):
     endpoint: Endpoint
@@ -33,9 +35,7 @@ def _condition(text: str, names: Names) -> Condition:
     rest = re.sub(r"(?i)^not\s+", "", text)
     what, equals, value = (part.strip() for part in rest.replace("==", "=", 1).partition("="))
     if sign := re.search("[<>]|!$", what):
-        advice = (
-            "start the condition with 'not'" if sign[0] == "!" else "write a span, as in 'cc 1 = 64..127'"
-        )
+        advice = "start the condition with 'not'" if sign[0] == "!" else _WRITE_A_SPAN
         raise BridgeError(f"a condition has no '{sign[0]}'; {advice}")
     if ".." in what:
         raise BridgeError("a condition is about one control; name one, or write a span as 'cc 1 = 0..63'")

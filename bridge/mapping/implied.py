@@ -53,9 +53,8 @@ def own_rules(port: OscPort, scenes: Iterable[str]) -> Iterator[Rule]:
     """What a generated layout's scene and panic buttons send."""
 
     def rule(path: str, target: Endpoint, options: Options) -> Rule:
-        return Rule(
-            port.place, Endpoint(port.name, OSC, name=OWN_ADDRESSES + path), target, options, "bridge"
-        )
+        source = Endpoint(port.name, OSC, name=OWN_ADDRESSES + path)
+        return Rule(port.place, source, target, options, "bridge")
 
     yield rule("panic", Endpoint("", PANIC), Options(value="1"))
     names = list(scenes)

@@ -89,9 +89,8 @@ class _Files:
     def add(self, path: Path, node: Node) -> None:
         self._seen.add(os.path.realpath(path))
         if len(self._seen) > limits.INCLUDED_FILES:
-            raise TooMuch(
-                f"this is over the limit of {limits.INCLUDED_FILES} included files; use fewer", node.place
-            )
+            problem = f"this is over the limit of {limits.INCLUDED_FILES} included files; use fewer"
+            raise TooMuch(problem, node.place)
         fields = Fields(node, MAPPING_KEYS, self.faults, hints.MAPPING_KEYS)
         fields.check_version()
         self._open.append(os.path.realpath(path))
@@ -128,7 +127,6 @@ class _Files:
                     problem = f"{quoted(key.text)} is already defined at {first.place}; rename or remove one"
                     self.faults.add(BridgeError(problem, key.place))
                 if len(found) > limit:
-                    raise TooMuch(
-                        f"this is over the limit of {limit:,} {section}; split the mapping", key.place
-                    )
+                    problem = f"this is over the limit of {limit:,} {section}; split the mapping"
+                    raise TooMuch(problem, key.place)
         return {" ".join(key.text.split()): (key, node) for key, node in found.values()}

@@ -106,14 +106,20 @@ def _read_map(node: Node, at: Reading) -> DrumMap | None:
 _SWITCH = Form(lambda node, _: words.switch(text_of(node)), schema.SWITCH)
 _TIME = Form(lambda node, _: words.seconds(text_of(node)), schema.TIME)
 _ENDS = Form(lambda node, _: two_of(node), schema.pair(schema.ONE_VALUE))
+_MAP = Form(_read_map, schema.either(schema.one_of(built_in_maps()), schema.TEXT, {"type": "object"}), _TABLE)
 _TEXTS = schema.some(schema.TEXT)
 
 # Needs and checks
 
 _SEVERAL_VALUES = "a target that can take several values, and this one is set off by a press"
+_NOT_A_FORWARD = "a rule that names a source and a target"
 _MOVABLE = Need(_SEVERAL_VALUES, lambda _, to, __: not (to.kind.fixed or to.kind.is_action or to.kind.steps))
 _STEPPABLE = Need(_SEVERAL_VALUES, lambda _, to, __: not (to.kind.fixed or to.kind.is_action))
 _STEPPING = Need("'mode: step' or 'encoder:'", lambda _, __, given: given.mode == "step" or given.encoder)
+
+
+def _has_velocities(source: Endpoint, target: Endpoint, _: object) -> bool:
+    return source.kind.has_notes if target.is_whole_port else target.kind.is_note
 
 
 def _check_input(source: Endpoint, _: Endpoint, ends: tuple[str, str], names: Names) -> None:
@@ -151,129 +157,83 @@ class Options:
         None, _ENDS, "The source's travel, in its own units.", check=_check_input
     )
     range: tuple[str, str] | None = option(
-        None,
-        _ENDS,
-        "The part of the target's range, as the instrument shows it.",
-        needs=_MOVABLE,
+        None, _ENDS, "The part of the target's range, as the instrument shows it.", needs=_MOVABLE,
         check=_check_range,
-    )
+    )  # fmt: skip
     curve: Curve = option(
         LINEAR, Form(lambda node, _: read_curve(node), schema.CURVE), schema.CURVE_HELP, needs=_MOVABLE
     )
     direct: bool = option(
-        False,
-        _SWITCH,
-        "No scaling: the source's number is the value as shown.",
-        needs=_MOVABLE,
+        False, _SWITCH, "No scaling: the source's number is the value as shown.", needs=_MOVABLE,
         rivals=("input", "curve", "mode"),
-    )
+    )  # fmt: skip
     value: str | None = option(
-        None,
-        Form(lambda node, _: values.value_text(node), schema.VALUE),
-        "Each press sets this value.",
-        needs=_MOVABLE,
-        rivals=("mode", "encoder", "takeover", "range", "direct"),
+        None, Form(lambda node, _: values.value_text(node), schema.VALUE), "Each press sets this value.",
+        needs=_MOVABLE, rivals=("mode", "encoder", "takeover", "range", "direct"),
         check=lambda _, target, text, names: values.check_sent(names, target, text),
-    )
+    )  # fmt: skip
     mode: str = option(
-        "",
-        _choice("hold", "toggle", "step"),
+        "", _choice("hold", "toggle", "step"),
         "For a button: the top of the range while held, on and off by turns, or a step for each press.",
         needs=_STEPPABLE,
-    )
+    )  # fmt: skip
     press: str = option("", _choice("short", "long", "double"), "Fire on this gesture only.")
     encoder: str = option(
-        "",
-        _choice("twos-complement", "offset", "sign-bit"),
-        "The source is an endless encoder, with this encoding.",
-        needs=_STEPPABLE,
-        rivals=("mode", "press", "takeover", "input", "curve", "direct"),
-        check=_check_encoder,
-    )
+        "", _choice("twos-complement", "offset", "sign-bit"),
+        "The source is an endless encoder, with this encoding.", needs=_STEPPABLE,
+        rivals=("mode", "press", "takeover", "input", "curve", "direct"), check=_check_encoder,
+    )  # fmt: skip
     takeover: str = option(
-        "jump",
-        _choice("jump", "pickup", "scale"),
-        "What a knob does while it is away from the instrument's value.",
-        needs=_MOVABLE,
+        "jump", _choice("jump", "pickup", "scale"),
+        "What a knob does while it is away from the instrument's value.", needs=_MOVABLE,
         rivals=("mode", "press"),
-    )
+    )  # fmt: skip
     step: int = option(
-        1,
-        Form(_read_step, {**schema.whole(-16383, 16383), "not": {"const": 0}}),
-        "How far a press or an encoder's tick goes; below 0 goes down.",
-        needs=_STEPPING,
-    )
+        1, Form(_read_step, {**schema.whole(-16383, 16383), "not": {"const": 0}}),
+        "How far a press or an encoder's tick goes; below 0 goes down.", needs=_STEPPING,
+    )  # fmt: skip
     wrap: bool = option(False, _SWITCH, "A step past one end comes in at the other.", needs=_STEPPING)
     glide: float = option(0, _TIME, "Move to each new value over this time, as in 200ms.", needs=_MOVABLE)
     length: float | None = option(
-        None,
-        _TIME,
-        "How long a note lasts if its source has no release, as in 100ms.",
+        None, _TIME, "How long a note lasts if its source has no release, as in 100ms.",
         needs=Need("a note as the target", lambda _, to, given: to.kind.is_note or given.mode == "hold"),
-    )
+    )  # fmt: skip
     nibbles: int = option(
-        0,
-        _whole(1, 4),
-        "A 'dt1' value is sent as this many 4-bit bytes.",
+        0, _whole(1, 4), "A 'dt1' value is sent as this many 4-bit bytes.",
         needs=Need("a 'dt1' address", lambda source, to, _: source.kind.nibbled or to.kind.nibbled),
-    )
+    )  # fmt: skip
     clock: str = option(
-        "",
-        Form(_read_clock, schema.NAME),
-        "The port whose MIDI clock an LFO follows.",
+        "", Form(_read_clock, schema.NAME), "The port whose MIDI clock an LFO follows.",
         needs=Need("an LFO with a note value, as in 'lfo sine 1/4'", lambda source, *_: source.clocks),
-    )
+    )  # fmt: skip
     only: Filter = option(
         (), Form(_read_only, _TEXTS), "Forward only these, as in [note, cc 64].", rules="forwards"
     )
     drop: Filter = option(
-        (),
-        Form(_read_drop, schema.either(_TEXTS, {"type": "null"})),
-        "Forward all but these; 'mapped' is whatever another rule uses.",
-        rules="forwards",
-    )
+        (), Form(_read_drop, schema.either(_TEXTS, {"type": "null"})),
+        "Forward all but these; 'mapped' is whatever another rule uses.", rules="forwards",
+    )  # fmt: skip
     transpose: int = option(
-        0,
-        _whole(-127, 127),
-        "Move forwarded notes by this many semitones.",
-        rules="forwards",
+        0, _whole(-127, 127), "Move forwarded notes by this many semitones.", rules="forwards",
         needs=Need("notes to forward", lambda source, *_: source.kind.has_notes),
-    )
+    )  # fmt: skip
     map: DrumMap | None = option(
-        None,
-        Form(
-            _read_map, schema.either(schema.one_of(built_in_maps()), schema.TEXT, {"type": "object"}), _TABLE
-        ),
-        "The note that each pad plays: a built-in map, a file, or pads and notes.",
+        None, _MAP, "The note that each pad plays: a built-in map, a file, or pads and notes.",
         rules="forwards",
-    )
+    )  # fmt: skip
     velocity: bytes | None = option(
-        None,
-        Form(lambda node, at: read_velocity(node, at.faults), schema.ref("velocity"), _TABLE),
-        "Reshape velocities, or give one for every note.",
-        rules="all",
-        needs=Need(
-            "notes to forward or play; try 'range'",
-            lambda source, to, _: source.kind.has_notes if to.is_whole_port else to.kind.is_note,
-        ),
-    )
+        None, Form(lambda node, at: read_velocity(node, at.faults), schema.ref("velocity"), _TABLE),
+        "Reshape velocities, or give one for every note.", rules="all",
+        needs=Need("notes to forward or play; try 'range'", _has_velocities),
+    )  # fmt: skip
     when: tuple[Condition, ...] = option(
-        (),
-        Form(lambda node, at: read_conditions(node, at.names, at.faults), _TEXTS),
-        "Fire only while this holds, as in 'knobs cc 64' or 'not scene intro'.",
-        rules="all",
-    )
+        (), Form(lambda node, at: read_conditions(node, at.names, at.faults), _TEXTS),
+        "Fire only while this holds, as in 'knobs cc 64' or 'not scene intro'.", rules="all",
+    )  # fmt: skip
     feedback: bool = option(
-        False,
-        _SWITCH,
-        "Send the target's value back to the source.",
-        rules="all",
-        needs=Need(
-            "a rule that names a source and a target",
-            lambda _, to, given: not (to.is_whole_port and given.feedback),
-        ),
-        check=_check_feedback,
-    )
+        False, _SWITCH, "Send the target's value back to the source.", rules="all", check=_check_feedback,
+        needs=Need(_NOT_A_FORWARD, lambda _, to, given: not (to.is_whole_port and given.feedback)),
+    )  # fmt: skip
 
     @property
     def shape(self) -> Shape:

@@ -136,9 +136,8 @@ def _osc_port(name: str, key: Text, fields: Fields) -> OscPort:
             expose.append(text_of(node))
     if not fields.sound:
         raise AlreadyReported
-    return port._replace(
-        allow=tuple(allow), expose=tuple({words.fold(name): name for name in expose}.values())
-    )
+    each_once = {words.fold(name): name for name in expose}.values()
+    return port._replace(allow=tuple(allow), expose=tuple(each_once))
 
 
 def _host_and_port(text: str) -> tuple[str, int]:

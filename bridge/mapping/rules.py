@@ -17,19 +17,20 @@ from bridge.mapping.model import Rule
 from bridge.mapping.options import OPTIONS, Options, Reading
 from bridge.mapping.ports import OscPort, Port
 
-RULE_KEYS = ("from", "to", *OPTIONS)
+TARGET_KEYS = ("to", *OPTIONS)
+RULE_KEYS = ("from", *TARGET_KEYS)
 _WRONG_RULE = {
     "controls": "this rule forwards; name what it should change, as in 'to: tb3 cutoff'",
     "forwards": "it belongs to a rule that forwards, as in {from: drums, to: daw}",
 }
 
 
-class _Targets(NamedTuple):
-    """An item of `to`."""
+class _Ends(NamedTuple):
+    """An item of `from` or `to`."""
 
     place: Place
     endpoints: list[Endpoint]
-    own: Fields | None  # its own options
+    own: Fields | None = None  # a target's own options
 
 
 class RuleReader:
@@ -52,9 +53,8 @@ class RuleReader:
     def count(self, more: int, place: Place | None = None) -> None:
         self._count += more
         if self._count > limits.RULES:
-            raise TooMuch(
-                f"the mapping is over the limit of {limits.RULES:,} rules and values; split it", place
-            )
+            problem = f"the mapping is over the limit of {limits.RULES:,} rules and values; split it"
+            raise TooMuch(problem, place)
 
     def _endpoints(self, node: Node, rule: Fields) -> list[Endpoint]:
         with self.faults.at(node.place):
@@ -62,24 +62,23 @@ class RuleReader:
         rule.sound = False
         return []
 
-    def _targets(self, rule: Fields) -> Iterator[_Targets]:
+    def _targets(self, rule: Fields) -> Iterator[_Ends]:
         for item in rule.items("to"):
             with self.faults.at(item.place):
                 own = (
-                    Fields(item, RULE_KEYS[1:], self.faults, hints.RULE_KEYS)
+                    Fields(item, TARGET_KEYS, self.faults, hints.RULE_KEYS)
                     if isinstance(item, Table)
                     else None
                 )
                 if own:
                     own.need("to", str, "tb3 accent")
-                yield _Targets(item.place, self._endpoints(own.nodes["to"] if own else item, rule), own)
+                yield _Ends(item.place, self._endpoints(own.nodes["to"] if own else item, rule), own)
 
     def _rule(self, fields: Fields) -> list[Rule]:
         for key, example in ("from", "knobs cc 74"), ("to", "tb3 cutoff"):
             if not fields.items(key) and fields.sound:
-                self.faults.add(
-                    BridgeError(f"the rule has no '{key}'; add it, as in '{key}: {example}'", fields.place)
-                )
+                problem = f"the rule has no '{key}'; add it, as in '{key}: {example}'"
+                self.faults.add(BridgeError(problem, fields.place))
                 fields.sound = False
         named = [(node.place, self._endpoints(node, fields)) for node in fields.items("from")]
         items = list(self._targets(fields))
@@ -89,19 +88,12 @@ class RuleReader:
             given = self._options(fields, sources)
             for item in items:
                 with self.faults.at(item.place):
-                    rules += self._item(item, sources, place, fields, given)
+                    rules += self._item(item, _Ends(place, sources), fields, given)
         self._refuse_unused(fields, rules)
         return rules
 
-    def _item(
-        self,
-        item: _Targets,
-        sources: list[Endpoint],
-        source_place: Place,
-        rule: Fields,
-        given: dict[str, Any],
-    ) -> list[Rule]:
-        own, targets = item.own, item.endpoints
+    def _item(self, item: _Ends, named: _Ends, rule: Fields, given: dict[str, Any]) -> list[Rule]:
+        own, targets, sources = item.own, item.endpoints, named.endpoints
         nodes = {**rule.nodes, **own.nodes} if own else rule.nodes
         if own:
             given = {**given, **self._options(own, sources)}
@@ -109,7 +101,7 @@ class RuleReader:
         self.count(count, rule.place)
         if not sources or not targets:
             return []
-        places = {**{key: node.place for key, node in nodes.items()}, "from": source_place, "to": item.place}
+        places = {**{key: node.place for key, node in nodes.items()}, "from": named.place, "to": item.place}
         port = self._port_of(sources)
         usual: dict[str, Any] = {"feedback": isinstance(port, OscPort) and port.answers}
         options = Options(**usual | given)
@@ -131,15 +123,10 @@ class RuleReader:
 
     def _options(self, fields: Fields, sources: list[Endpoint]) -> dict[str, Any]:
         """Those that are given and well formed."""
-        found = {}
+        found, port = {}, self._port_of(sources)
         for key in (key for key in fields.nodes if key in OPTIONS):
-            form, at = (
-                OPTIONS[key].form,
-                Reading(key, self._port_of(sources), self.names, self.faults, self._maps),
-            )
-            allowance.spend(
-                fields.nodes[key].weight + form.work
-            )  # a list of sources reads them again for each
+            form, at = OPTIONS[key].form, Reading(key, port, self.names, self.faults, self._maps)
+            allowance.spend(fields.nodes[key].weight + form.work)  # they are read again for each source
             found[key] = fields.node(key, lambda node: form.read(node, at), None)  # noqa: B023 (called at once)
         return {key: value for key, value in found.items() if value is not None}
 

@@ -77,9 +77,8 @@ class SceneReader:
     def _check_slots(self, settings: list[Setting]) -> None:
         """Where the scene also sets the type, a slot's value can be held against its real meaning."""
         given = [(s, parameter) for s in settings if (parameter := self.names.parameter(s.target))]
-        plain = {
-            (s.target.port, _kit_of(s), p.name): p.scale.parse(s.value) for s, p in given if not p.field.slot
-        }
+        types = [(setting, each) for setting, each in given if not each.field.slot]
+        plain = {(s.target.port, _kit_of(s), p.name): p.scale.parse(s.value) for s, p in types}
         for setting, parameter in given:
 
             def known(other: Parameter, setting: Setting = setting) -> int | None:
@@ -101,9 +100,8 @@ class SceneReader:
             self._bytes += found[1] if found else 0
             if self._bytes > limits.LOADED_BYTES:
                 megabytes = limits.LOADED_BYTES // 10**6
-                raise TooMuch(
-                    f"the scenes' files are over the limit of {megabytes} MB in all; load less", node.place
-                )
+                problem = f"the scenes' files are over the limit of {megabytes} MB in all; load less"
+                raise TooMuch(problem, node.place)
             self._loaded[path, port.name] = ()  # a faulty file is read and reported once
             try:
                 self._loaded[path, port.name] = tuple(writes_in(path, device, port.unit))

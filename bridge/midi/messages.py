@@ -68,14 +68,11 @@ def describe(message: Message) -> str:
     """One whole message, as `ch 1 cc 74 = 64`."""
     status = message[0]
     if status == SYSEX:
-        return f"sysex {words.hex_text(message[:24])}" + (
-            f" ... ({len(message)} bytes)" if message[24:] else ""
-        )
+        more = f" ... ({len(message)} bytes)" if message[24:] else ""
+        return f"sysex {words.hex_text(message[:24])}{more}"
     if status > SYSEX:
-        return (
-            f"transport ({_TRANSPORT[status]})"
-            if status in _TRANSPORT
-            else SYSTEM_WORDS.get(status, "system")
+        return SYSTEM_WORDS.get(status, "system") + (
+            f" ({_TRANSPORT[status]})" if status in _TRANSPORT else ""
         )
     kind, first = status & 0xF0, message[1]
     if kind in (NOTE_ON, NOTE_OFF):

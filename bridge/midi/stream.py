@@ -8,13 +8,8 @@ from collections.abc import Iterable
 from bridge import limits
 from bridge.midi.messages import END_OF_SYSEX, SYSEX
 
-_LENGTHS = {
-    **{status: 2 if 0xC0 <= status < 0xE0 else 3 for status in range(0x80, 0xF0)},
-    0xF1: 2,
-    0xF2: 3,
-    0xF3: 2,
-    0xF6: 1,
-}
+_LENGTHS = {status: 2 if 0xC0 <= status < 0xE0 else 3 for status in range(0x80, 0xF0)}
+_LENGTHS |= {0xF1: 2, 0xF2: 3, 0xF3: 2, 0xF6: 1}
 _UNDEFINED = (0xF9, 0xFD)
 
 

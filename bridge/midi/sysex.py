@@ -3,7 +3,7 @@
 An address is held as a plain integer of its 7-bit digits, so `+` carries as Roland's arithmetic does.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from bridge.faults import BridgeError, quoted
@@ -88,6 +88,9 @@ class Model(NamedTuple):
             return None
         intact = checksum(message[start:-2]) == message[-2]
         return Frame(message[start - 1], message[2], unpack(message[start:data]), message[data:-2], intact)
+
+    def frames(self, messages: Iterable[Sequence[int]]) -> list[Frame]:
+        return [frame for message in messages if (frame := self.parse(bytes(message)))]
 
     def address_text(self, address: int) -> str:
         return words.hex_text(pack(address, self.address_bytes))

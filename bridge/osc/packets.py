@@ -16,15 +16,8 @@ Message = tuple[str, tuple[Argument, ...]]
 
 _BUNDLE = b"#bundle\0"
 _INT, _FLOAT = struct.Struct(">i"), struct.Struct(">f")
-_FIXED = {
-    "i": _INT,
-    "f": _FLOAT,
-    "h": struct.Struct(">q"),
-    "d": struct.Struct(">d"),
-    "t": struct.Struct("8s"),
-    "r": struct.Struct("4s"),
-    "m": struct.Struct("4s"),
-}
+_FIXED = {"i": _INT, "f": _FLOAT, "h": struct.Struct(">q"), "d": struct.Struct(">d")}
+_FIXED |= {"t": struct.Struct("8s"), "r": struct.Struct("4s"), "m": struct.Struct("4s")}  # kept as bytes
 _IMPLIED = {"T": True, "F": False, "N": None, "I": True}  # an impulse is a press
 
 # A fader, an XY pad or an accelerometer repeats all but its last 4, 8 or 12 bytes.

@@ -45,9 +45,8 @@ class Narrator:
             return midi.describe(message)
         key = instrument.key, instrument.device
         if key not in self._traffic:
-            self._traffic[key] = Traffic(
-                view.port, Decoder(instrument.device, view.port.channel, instrument.known)
-            )
+            decoder = Decoder(instrument.device, view.port.channel, instrument.known)
+            self._traffic[key] = Traffic(view.port, decoder)
         return self._traffic[key].meaning(message, view.pads)
 
     def monitor(self, events: Iterable[TraceEntry]) -> Iterator[str]:

@@ -116,9 +116,8 @@ def _take_of(data: bytes) -> Take:
     try:
         file = mido.MidiFile(file=io.BytesIO(b"".join(_known_chunks(data))))
     except _DAMAGE as error:
-        raise _damaged(
-            "it is cut short" if isinstance(error, EOFError) else "an event in it makes no sense"
-        ) from None
+        how = "it is cut short" if isinstance(error, EOFError) else "an event in it makes no sense"
+        raise _damaged(how) from None
     if file.type == 2:
         raise BridgeError("its tracks are separate songs (type 2); export the take as type 0 or 1")
     if file.ticks_per_beat < 0:
@@ -128,9 +127,7 @@ def _take_of(data: bytes) -> Take:
     for message in itertools.chain(*file.tracks):
         if message.time > _LONGEST_DELTA or (message.type == "set_tempo" and not message.tempo):
             raise _damaged("a time or a tempo in it is impossible")
-    tracks = (
-        list(zip(itertools.accumulate(m.time for m in each), each, strict=True)) for each in file.tracks
-    )
+    tracks = [list(zip(itertools.accumulate(m.time for m in t), t, strict=True)) for t in file.tracks]
     take = Take(tracks, file.ticks_per_beat, file.type)
     if take.length > limits.EVENT_SECONDS:
         raise BridgeError("it lasts for over a week; export only the part that is played")

@@ -50,11 +50,7 @@ class Traffic:
             if kind.numbered:
                 is_step = message[1] in (midi.INCREMENT, midi.DECREMENT)
                 meaning = meaning or (move.endpoint.what if is_step else str(move))
-            elif (
-                kind is CC
-                and FINE <= message[1] < 2 * FINE
-                and previous[:2] == bytes((message[0], message[1] - FINE))
-            ):
+            elif kind is CC and _is_pair(previous, message):
                 meaning = meaning or f"cc {previous[1]} 14bit = {previous[2] << 7 | message[2]}"
         return f"{plain}  # {meaning}" if meaning else plain
 
@@ -93,3 +89,7 @@ class Traffic:
         if status == midi.KEY_PRESSURE:
             return Move(Endpoint(name, CHOKE, name=levels(pad)[-1]), message[2])
         return Move(Endpoint(name, PAD, name=pad), message[2] if status == midi.NOTE_ON else 0)
+
+
+def _is_pair(high: bytes, low: bytes) -> bool:
+    return FINE <= low[1] < 2 * FINE and high[:2] == bytes((low[0], low[1] - FINE))

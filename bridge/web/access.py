@@ -79,11 +79,8 @@ class Access(NamedTuple):
     def _names(self, reached_at: str) -> list[str]:
         """Any other name could be a web site's, pointed at this machine to get past the browser's guard."""
         own = socket.gethostname().lower().partition(".")[0]
-        return [
-            reached_at,
-            *["localhost"] * is_loopback(reached_at),
-            *[own, f"{own}.local"] * bool(self.token),
-        ]
+        by_name = [own, f"{own}.local"] if self.token else []
+        return [reached_at, *["localhost"] * is_loopback(reached_at), *by_name]
 
 
 def _qr_code(link: str) -> list[str]:

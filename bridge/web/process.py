@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any
 
-from bridge.faults import printable
+from bridge.faults import Say, printable
 from bridge.web.access import Access
 
 Message = dict[str, Any]
@@ -25,7 +25,7 @@ def line_of(message: object) -> bytes:
 class ServerProcess:
     """Only its own threads touch the pipes, so no caller ever waits. A server that dies is started again."""
 
-    def __init__(self, access: Access, heard: Callable[[Message], None], say: Callable[[str], None]) -> None:
+    def __init__(self, access: Access, heard: Callable[[Message], None], say: Say) -> None:
         self._access, self._heard, self._say = access, heard, say
         self._outbox: queue.SimpleQueue[Message | None] | None = None  # None while no server listens
         self._process: subprocess.Popen[bytes] | None = None

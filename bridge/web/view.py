@@ -20,18 +20,13 @@ class Listing:
     """One mapping's parameters, by `PORT NAME`: those that the mapping names, and then the exposed ones."""
 
     def __init__(self, engine: Engine) -> None:
-        self._engine, self.mapping, self._needs, self.named = (
-            engine,
-            engine.mapping,
-            engine.needs,
-            len(engine.named),
-        )
+        self._engine, self._needs = engine, engine.needs
+        self.mapping, self.named = engine.mapping, len(engine.named)
         exposed = [rule.target for rule in self.mapping.all_rules() if rule.implied_by == "expose"]
         names = [*engine.named, *((end.port, end.name) for end in exposed)]
         self.names = {f"{port} {name}": (port, name) for port, name in names}
-        self.drums = {
-            v.port.name: v.pads for v in engine.ports() if v.pads and v.port.name in self._needs.heard
-        }
+        heard = [view for view in engine.ports() if view.port.name in self._needs.heard]
+        self.drums = {view.port.name: view.pads for view in heard if view.pads}
         self._exposed = list(self.names)[self.named :]
         self._turns = itertools.cycle(self._exposed)
         self._moved_to: dict[str, int | None] = {}

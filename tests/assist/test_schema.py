@@ -62,7 +62,11 @@ def test_every_shipped_mapping_fits():
         "ports: {b: {osc: 8000, reply: 'tablet.local:9000', allow: 10.0.0.1}}",
         "ports: {d: {device: TD17, pedal: {thin: hits}, pads: {all: {crosstalk: 30%, retrigger: 20ms}}}}",
         RULE % "curve: [[0, 0], [1, 1]], when: [k cc 2], glide: 200 ms, feedback: yes",
-        *(RULE % f"{key}: {choice}" for key, choices in options.CHOICES.items() for choice in choices),
+        *(
+            RULE % f"{key}: {choice}"
+            for key in ("mode", "press", "encoder", "takeover")
+            for choice in options.OPTIONS[key].form.schema["enum"]
+        ),
     ],
 )
 def test_both_accept(text):

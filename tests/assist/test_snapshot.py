@@ -5,11 +5,9 @@ import pytest
 import bridge
 from bridge.devices.emulator import Emulator
 from bridge.devices.library import load_device
-from bridge.devices.settings import Encoder
+from bridge.devices.settings import Encoder, SettingLine
 from bridge.devices.syx import writes_in
-from bridge.live.jobs import listening
 from bridge.mapping.loader import load_mapping
-from bridge.mapping.ports import Setting
 from tests.commands import Cable, run
 
 
@@ -19,7 +17,9 @@ def snapshot(monkeypatch, tmp_path):
 
     def take(text, emulators, *arguments):
         cables = {name: Cable(emulator) for name, emulator in emulators.items()}
-        monkeypatch.setattr(listening, "line_to", lambda port, _: contextlib.nullcontext(cables[port.name]))
+        monkeypatch.setattr(
+            "bridge.cli.commands.snapshot.line_to", lambda port, _: contextlib.nullcontext(cables[port.name])
+        )
         (path := tmp_path / "rig.yaml").write_text(text)
         result = run("snapshot", path, *arguments)
         assert not any(cable.writes for cable in cables.values())
@@ -33,7 +33,7 @@ def snapshot(monkeypatch, tmp_path):
 def instrument(name, *settings, **options):
     emulator = Emulator(load_device(name), **options)
     encoder = Encoder(emulator.device, unit=emulator.unit)
-    for change in encoder.changes([Setting(*pair) for pair in settings], pytest.fail):
+    for change in encoder.changes([SettingLine(*pair) for pair in settings], pytest.fail):
         for message in change.messages:
             emulator.receive(message, 0)
     return emulator

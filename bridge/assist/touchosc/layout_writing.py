@@ -84,28 +84,22 @@ def _bound(control: Control, axes: Sequence[Axis], **more: Any) -> Control:
         count = max(axis.argument for axis in here.values())
         arguments = [Partial(PartialType.CONSTANT, Conversion.FLOAT, "0") for _ in range(count)]
         for key, axis in here.items():
-            arguments[axis.argument - 1] = Partial(
-                PartialType.VALUE, Conversion.FLOAT, key, axis.low, axis.high
-            )
+            value = Partial(PartialType.VALUE, Conversion.FLOAT, key, axis.low, axis.high)
+            arguments[axis.argument - 1] = value
         control.messages.append(_message(address, arguments, list(here), **more))
     return control
 
 
 def _pager(folder: Folder, box: _Box, shade: int) -> Control:
     size = 14 if sum(len(tab.title) + 2 for tab in folder.tabs) < 100 and len(folder.tabs) < 13 else 12
-    pager = _make(
-        "PAGER", folder.title, box, _GROUND, tabbar_size=_TABS, text_size_on=size, text_size_off=size
-    )
+    sizes = {"tabbar_size": _TABS, "text_size_on": size, "text_size_off": size}
+    pager = _make("PAGER", folder.title, box, _GROUND, **sizes)
     pager.messages.append(_message(_PAGE, [], ["page"], receive=False))
     inside = _Box(0, _TABS, box.w, box.h - _TABS)
     for number, tab in enumerate(folder.tabs, shade):
         accent = _ACCENTS[number % len(_ACCENTS)]
-        colors = {
-            "tab_color_off": _PANEL,
-            "tab_color_on": accent,
-            "text_color_off": _DIM,
-            "text_color_on": _GROUND,
-        }
+        colors = {"tab_color_off": _PANEL, "tab_color_on": accent}
+        colors |= {"text_color_off": _DIM, "text_color_on": _GROUND}
         page = _make("GROUP", tab.title, inside, _GROUND, tab_label=_text(tab.title), **colors)
         area = inside._replace(y=0)
         page.add(*([_pager(tab, area, number)] if isinstance(tab, Folder) else _page(tab, area, number)))
@@ -141,14 +135,10 @@ def _page(page: Page, area: _Box, shade: int) -> list[Control]:
 def _scenes(panel: Panel, box: _Box, accent: str) -> list[Control]:
     width = box.w / len(panel.widgets)
     cells = [_Box(box.x + n * width, box.y, width, box.h).inset(6, 6) for n in range(len(panel.widgets))]
-    return [
-        control
-        for widget, cell in zip(panel.widgets, cells, strict=True)
-        for control in (
-            *_button(widget, cell, accent),
-            _label(widget.title, cell.inset(8, 4), 26),
-        )
-    ]
+    controls = []
+    for widget, cell in zip(panel.widgets, cells, strict=True):
+        controls += [*_button(widget, cell, accent), _label(widget.title, cell.inset(8, 4), 26)]
+    return controls
 
 
 def _panel(panel: Panel, box: _Box, accent: str) -> list[Control]:
@@ -199,9 +189,8 @@ def _control(widget: Widget, box: _Box, accent: str) -> list[Control]:
         control = _make("RADIAL", name, square, accent, centered=True, **gentle)
         control.values[0].default = 0.5
     elif widget.kind == "meter":
-        control = _make(
-            "FADER", name, box.middle(24, box.h), accent, interactive=False, cursor=False, **gentle
-        )
+        thin = box.middle(24, box.h)
+        control = _make("FADER", name, thin, accent, interactive=False, cursor=False, **gentle)
     else:
         control = _make("FADER", name, box.middle(min(box.w - 24, 84), box.h), accent, **gentle)
     return [_bound(control, widget.axes, send=widget.kind != "meter")]
@@ -214,13 +203,9 @@ def _radio(widget: Widget, box: _Box, accent: str, look: dict[str, Any]) -> list
     low = axis.low if step == 1 else axis.low - _RADIO_MARGIN * step
     radio = _make("RADIO", axis.address, box, accent, steps=count, orientation=Orientation.SOUTH, **look)
     height = box.h / count
-    return [
-        _bound(radio, [axis._replace(low=low, high=low + step)]),
-        *(
-            _label(text, _Box(box.x, box.y + n * height, box.w, height), 12)
-            for n, text in enumerate(widget.choices)
-        ),
-    ]
+    rows = [_Box(box.x, box.y + n * height, box.w, height) for n in range(count)]
+    labels = [_label(text, row, 12) for text, row in zip(widget.choices, rows, strict=True)]
+    return [_bound(radio, [axis._replace(low=low, high=low + step)]), *labels]
 
 
 def _button(widget: Widget, box: _Box, color: str) -> list[Control]:

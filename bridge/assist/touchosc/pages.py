@@ -65,13 +65,9 @@ def arrange(mapping: Mapping, port: OscPort) -> tuple[Folder, list[str]]:
 
 
 def _scene_pages(mapping: Mapping, port: OscPort) -> list[Page]:
-    buttons = [
-        Widget("scene", rule.target.name, (Axis(rule.source.name),), shows=False)
-        for rule in mapping.rules
-        if rule.implied_by == "bridge"
-        and rule.source.port == port.name
-        and rule.target.name in mapping.scenes
-    ]
+    own = (r for r in mapping.rules if r.implied_by == "bridge" and r.source.port == port.name)
+    scenes = [(rule.target.name, rule.source.name) for rule in own if rule.target.name in mapping.scenes]
+    buttons = [Widget("scene", name, (Axis(address),), shows=False) for name, address in scenes]
     pages = []
     for page in range(0, len(buttons), _SCENES_A_PAGE):
         here = buttons[page : page + _SCENES_A_PAGE]
@@ -135,13 +131,10 @@ def _packed(title: str, panels: Sequence[Panel]) -> list[Page]:
 
 def _page(title: str, rows: list[list[Panel]]) -> Page:
     """In half a page's height, the choices of a long radio would be too thin for a finger."""
-    tall = [
-        Panel(panel.title, [widget])
-        for row in rows
-        for panel in row
-        for widget in panel.widgets
-        if len(rows) > 1 and len(widget.choices) > _CHOICES_IN_A_ROW
-    ][:_MOST_TALL]
+    singles = [Panel(panel.title, [widget]) for row in rows for panel in row for widget in panel.widgets]
+    tall = [p for p in singles if len(rows) > 1 and len(p.widgets[0].choices) > _CHOICES_IN_A_ROW][
+        :_MOST_TALL
+    ]
     moved = [panel.widgets[0] for panel in tall]
     rows = [[p._replace(widgets=[w for w in p.widgets if w not in moved]) for p in row] for row in rows]
     return Page(title, [kept for row in rows if (kept := [p for p in row if p.widgets])], tuple(tall))

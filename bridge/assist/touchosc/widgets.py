@@ -101,9 +101,8 @@ def _path(address: str, first: Endpoint) -> tuple[str, ...]:
     """A page for each first level of the addresses, as in /1/fader1, and on it a panel for each group."""
     page, deeper, _ = address[1:].partition("/")
     group = first.name.rpartition(".")[0] if first.kind.in_memory else ""
-    return page if deeper and page else "controls", " ".join(
-        filter(None, [first.port or first.kind.word, group])
-    )
+    panel = f"{first.port or first.kind.word} {group}".strip()
+    return page if deeper and page else "controls", panel
 
 
 def _title(endpoint: Endpoint, whole: bool = False) -> str:
@@ -118,9 +117,8 @@ def _scale(mapping: Mapping, target: Endpoint) -> Scale | None:
         return None if parameter.is_slot else parameter.scale
     if target.kind.scale_in:
         return target.kind.scale_in(Names({}, mapping.scenes).scope)
-    return (
-        None if target.is_whole_port or target.scale is FRACTION else target.kind.target_scale or target.scale
-    )
+    scale = target.kind.target_scale or target.scale
+    return None if target.is_whole_port or scale is FRACTION else scale
 
 
 def _numbers(ends: tuple[str, str] | None) -> list[float]:

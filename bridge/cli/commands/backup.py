@@ -24,9 +24,8 @@ def command(device_name: str, file: Path, kit: int | None, everything: bool, con
     device = load(device_name, connection.firmware)
     blocks_to_keep(device, kit, everything)  # refuses what is impossible before a port is opened
     if os.path.isdir(file) or not os.access(file.parent, os.W_OK):  # and not after minutes of reading
-        raise BridgeError(
-            "cannot write it; name a file in a folder that exists and is yours", Place(str(file))
-        )
+        advice = "name a file in a folder that exists and is yours"
+        raise BridgeError(f"cannot write it; {advice}", Place(str(file)))
     with connection.open(device) as talk:
         data = Backups(talk, progress).dump(blocks_to_keep(talk.device, kit, everything))
     write_whole(file, data)

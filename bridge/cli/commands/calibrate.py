@@ -4,18 +4,26 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from bridge.assist.calibration import BARS, PLAIN_BARS, Calibration
+from bridge.assist.yaml_text import scalar
 from bridge.cli.device_options import STANDARD_INPUT, load, say, standard_input
 from bridge.cli.options import backend_option
+from bridge.devices.device import Device
+from bridge.devices.library import built_in_names
 from bridge.faults import BridgeError, Place, printable, quoted, suggest
-
-if TYPE_CHECKING:
-    from bridge.assist.calibration import Calibration
-    from bridge.devices.device import Device
-    from bridge.live.midi.port_names import SystemPort
+from bridge.files import disk
+from bridge.files.disk import stamp
+from bridge.live import clock
+from bridge.live.jobs.listening import HeardMidi, listening
+from bridge.live.midi.port_names import SystemPort, choose
+from bridge.live.midi.port_rows import device_in
+from bridge.mapping.loader import load_mapping
+from bridge.mapping.ports import MidiPort
+from bridge.midi.stream import StreamParser
+from bridge.replay.events import read_events
 
 _USUAL_MODULE = "td-17"
 _TAKES = (".mid", ".midi", ".smf")
@@ -48,7 +56,6 @@ def command(
     SOURCE is a .mid file, a recording made by 'run --record' (- for standard input), or the name of a
     MIDI port to listen to until Ctrl-C. With none, it listens to the drum module that is plugged in.
     """
-    from bridge.assist.calibration import BARS, PLAIN_BARS, Calibration
 
     if source and source.lower().endswith((".yaml", ".yml")):
         advice = "give a .mid file, a recording or the name of a MIDI port"
@@ -69,8 +76,6 @@ def command(
 
 
 def _is_file(source: str) -> bool:
-    from bridge.files.disk import stamp
-
     return source == "-" or source.lower().endswith(_TAKES + _RECORDINGS) or bool(stamp(Path(source)))
 
 
@@ -84,11 +89,6 @@ def _module(name: str) -> "Device":
 
 
 def _messages_in(source: str, device: str, port: str | None) -> Iterator[tuple[float, bytes]]:
-    from bridge.assist.yaml_text import scalar
-    from bridge.files import disk
-    from bridge.mapping.loader import load_mapping
-    from bridge.midi.stream import StreamParser
-    from bridge.replay.events import read_events
     from bridge.replay.takes import read_take
 
     data = standard_input() if source == "-" else disk.read_bytes(Path(source))
@@ -129,11 +129,6 @@ def _drum_lines(text: str, port: str | None) -> str:
 def _listen(
     name: str | None, device: str | None, channel: int | None, seconds: float, backend: str | None
 ) -> "Calibration":
-    from bridge.assist.calibration import Calibration
-    from bridge.live import clock
-    from bridge.live.jobs.listening import HeardMidi, listening
-    from bridge.mapping.ports import MidiPort
-
     module, calibration = _module(device) if device else None, None
     with listening(backend, say, needs_midi=True) as listener:
         assert listener.system
@@ -157,8 +152,6 @@ def _listen(
 
 
 def _input(name: str | None, inputs: "list[SystemPort]") -> "SystemPort":
-    from bridge.live.midi.port_names import choose
-
     if name:
         return choose(name, inputs, "in")
     modules = [each for each in inputs if _module_called(each.name)]
@@ -171,8 +164,5 @@ def _input(name: str | None, inputs: "list[SystemPort]") -> "SystemPort":
 
 
 def _module_called(port_name: str) -> "Device | None":
-    from bridge.devices.library import built_in_names
-    from bridge.live.midi.port_rows import device_in
-
     name = device_in(port_name, built_in_names())
     return device if name and (device := load(name)).facts.pads else None

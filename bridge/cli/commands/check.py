@@ -4,7 +4,12 @@ from pathlib import Path
 import click
 
 from bridge import limits
+from bridge.devices.files.device_file import read_device
 from bridge.faults import BridgeError, Faults, printable
+from bridge.files.disk import read_text
+from bridge.files.nodes import read_yaml
+from bridge.mapping.advice import warnings_for
+from bridge.mapping.loader import load_mapping
 
 
 @click.command()
@@ -22,12 +27,6 @@ def command(files: tuple[Path, ...]) -> None:
 
 
 def _checked(path: Path) -> str:
-    from bridge.devices.files.device_file import read_device
-    from bridge.files.disk import read_text
-    from bridge.files.nodes import read_yaml
-    from bridge.mapping.advice import warnings_for
-    from bridge.mapping.loader import load_mapping
-
     text = read_text(path, limits.YAML_BYTES)
     if re.search(r"(?im)^(model|blocks) *:", text) and not re.search(r"(?im)^(ports|rules) *:", text):
         faults = Faults()

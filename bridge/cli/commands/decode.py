@@ -29,9 +29,8 @@ def command(file: str, device_name: str | None, firmware: str) -> None:
     """
     name = STANDARD_INPUT if file == "-" else file
     messages = parse_syx(standard_input(), name) if file == "-" else read_syx(Path(file))
-    device = (
-        load(device_name) if device_name else device_of_file(messages, name, "name its file with --device")
-    )
+    advice = "name its file with --device"
+    device = load(device_name) if device_name else device_of_file(messages, name, advice)
     device = device.at_firmware(firmware) if firmware else _as_dumped(device, messages)
     decoder, lines, damaged = Decoder(device), [], []
     for number, message in enumerate(messages, 1):

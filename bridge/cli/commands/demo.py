@@ -5,7 +5,12 @@ from typing import TYPE_CHECKING
 
 import click
 
+from bridge.cli.dashboard import Console, writer_for
 from bridge.cli.web_options import page_for, web_at_option, web_option
+from bridge.live import status
+from bridge.live.demo import DemoGear, demo_mapping
+from bridge.live.runner import Runner
+from bridge.mapping.ports import OscPort
 
 if TYPE_CHECKING:
     from bridge.web.access import Access
@@ -28,11 +33,6 @@ _TICKS_A_LINE = 5
 @web_at_option
 def command(seconds: float | None, osc: int | None, web: bool, web_at: "Access | None") -> None:
     """See the bridge play an emulated TB-3, with no gear."""
-    from bridge.cli.dashboard import Console, writer_for
-    from bridge.live import status
-    from bridge.live.demo import DemoGear, demo_mapping
-    from bridge.live.runner import Runner
-    from bridge.mapping.ports import OscPort
 
     mapping, console = demo_mapping(osc), Console(wants_view=True)
     has_page = bool(web or web_at)
@@ -51,9 +51,8 @@ def command(seconds: float | None, osc: int | None, web: bool, web_at: "Access |
         runner.watchers.append(print_values)
     with runner.catching_signals(), console.showing(runner), page_for(runner, web, web_at):
         console.say(f"poke it from another terminal: oscsend 127.0.0.1 {port.listen[1]} /tb3/volume f 0.5")
-        runner.run(
-            seconds=seconds if seconds is not None else inf if console.has_view or has_page else _IN_A_PIPE
-        )
+        usual = inf if console.has_view or has_page else _IN_A_PIPE
+        runner.run(seconds=usual if seconds is None else seconds)
     for complaint in gear.synth.complaints:
         out.line(f"the emulated TB-3 complains: {complaint}")
     out.line(

@@ -32,12 +32,11 @@ def command(
     and of writes that come too fast. It makes no sound.
     """
     device = load(device_name, firmware)
+    name = name or device.name
     emulator = Emulator(device, unit, channel)
     emulator.slack = _JITTER
-    with contextlib.suppress(KeyboardInterrupt), virtual_line(backend, name or device.name) as line:
-        say(
-            f"Emulating the {device.name} on the ports called {quoted(name or device.name)}. Ctrl-C stops it."
-        )
+    with contextlib.suppress(KeyboardInterrupt), virtual_line(backend, name) as line:
+        say(f"Emulating the {device.name} on the ports called {quoted(name)}. Ctrl-C stops it.")
         _serve(emulator, line)
 
 

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 import click
 
+from bridge.assist.spread import histogram, summary
 from bridge.cli.device_options import say
-from bridge.cli.options import backend_option
+from bridge.cli.options import backend_option, nth_option
 from bridge.faults import BridgeError, quoted
+from bridge.live.jobs.lines import LOOP, loop_line
+from bridge.live.jobs.round_trips import round_trips
 
 _TRIES = 6  # messages lost in a row, after which the loop counts as open
 
@@ -14,7 +17,7 @@ _TRIES = 6  # messages lost in a row, after which the loop counts as open
 @click.command()
 @click.option("--port", metavar="NAME", help="Part of the output's name. Default: a virtual port.")
 @click.option("--back", metavar="NAME", help="Part of the name of the input, if it differs from --port.")
-@click.option("--nth", type=click.IntRange(1), metavar="N", help="Which, if several ports match.")
+@nth_option
 @click.option(
     "--count", type=click.IntRange(1, 100_000), default=500, metavar="N", help="Messages to time: 500."
 )
@@ -26,9 +29,6 @@ def command(port: str | None, back: str | None, nth: int | None, count: int, bac
     called Latency wait to be joined up, perhaps through a running bridge. The messages are key pressure
     on channel 16, which makes no sound.
     """
-    from bridge.assist.spread import histogram, summary
-    from bridge.live.jobs.lines import LOOP, loop_line
-    from bridge.live.jobs.round_trips import round_trips
 
     times: list[float | None] = []
     with contextlib.suppress(KeyboardInterrupt), loop_line(backend, port, back or port, nth) as line:

@@ -5,9 +5,14 @@ from pathlib import Path
 import click
 
 from bridge.cli.device_options import say
+from bridge.cli.first_mapping import start_mapping
+from bridge.cli.learn_dialog import LearnDialog
 from bridge.cli.named_ports import NamedPorts, osc_option
 from bridge.cli.options import backend_option
-from bridge.faults import BridgeError
+from bridge.faults import BridgeError, ignore
+from bridge.live.jobs.keyboard import Keyboard
+from bridge.live.jobs.listening import listening
+from bridge.mapping.loader import load_mapping
 
 
 @click.command()
@@ -20,12 +25,6 @@ def command(path: Path, osc: str | None, backend: str | None) -> None:
     Each rule is saved at once, and the rest of the file stays as it is. If there is no such file, one is
     started from what is plugged in.
     """
-    from bridge.cli.first_mapping import start_mapping
-    from bridge.cli.learn_dialog import LearnDialog
-    from bridge.live.jobs.keyboard import Keyboard
-    from bridge.live.jobs.listening import listening
-    from bridge.live.midi.binding import ignore
-    from bridge.mapping.loader import load_mapping
 
     keyboard = Keyboard()
     if not os.path.lexists(path):

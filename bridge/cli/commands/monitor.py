@@ -7,6 +7,11 @@ from bridge.cli.device_options import say
 from bridge.cli.named_ports import NamedPorts, osc_option
 from bridge.cli.options import backend_option
 from bridge.faults import printable
+from bridge.live import clock
+from bridge.live.jobs.listening import HeardOsc, listening
+from bridge.mapping.loader import load_mapping
+from bridge.osc.packets import describe
+from bridge.replay.traffic import Traffic
 
 _WAIT = 60
 
@@ -21,11 +26,6 @@ def command(path: Path | None, timing: bool, osc: str | None, backend: str | Non
 
     It sends nothing. With a MAPPING, ports have the names and instruments given there.
     """
-    from bridge.live import clock
-    from bridge.live.jobs.listening import HeardOsc, listening
-    from bridge.mapping.loader import load_mapping
-    from bridge.osc.packets import describe
-    from bridge.replay.traffic import Traffic
 
     named = NamedPorts(load_mapping(path).ports.values() if path else (), osc)
     with contextlib.suppress(BrokenPipeError), listening(backend, say, named.needs_midi, timing) as listener:

@@ -3,27 +3,24 @@ from collections import Counter
 import click
 
 from bridge.cli.options import backend_option
+from bridge.devices.library import built_in_names
 from bridge.faults import printable
 from bridge.live.midi.port_names import Direction, SystemPort
 from bridge.live.midi.port_rows import Row, device_in, label_for, naming, rows_of
+from bridge.live.midi.system import MidiSystem
 
 
 @click.command()
 @backend_option
 def command(backend: str | None) -> None:
     """List the MIDI ports, with lines to paste into a mapping."""
-    from bridge.devices.library import built_in_names
-    from bridge.live.midi.system import MidiSystem
 
     with MidiSystem(backend) as system:
         listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
     rows = rows_of(listed)
     if not rows:
-        click.echo(
-            f"there are no MIDI ports on {system.backend}; plug a device in and switch it on, "
-            "or try another --backend",
-            err=True,
-        )
+        advice = "plug a device in and switch it on, or try another --backend"
+        click.echo(f"there are no MIDI ports on {system.backend}; {advice}", err=True)
         return
     devices = [device_in(row.name, built_in_names()) for row in rows]
     _print_table(rows, devices)

@@ -5,8 +5,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from bridge.cli.dashboard import Console, writer_for
 from bridge.cli.options import backend_option
 from bridge.cli.web_options import page_for, web_at_option, web_option
+from bridge.live.reloader import Reloader
+from bridge.live.runner import Runner
+from bridge.live.saved_state import saved_scene
+from bridge.mapping.endpoints import Names
 
 if TYPE_CHECKING:
     from bridge.web.access import Access
@@ -34,11 +39,6 @@ def command(
     web_at: "Access | None",
 ) -> None:
     """Run a mapping, and reload it whenever it is saved."""
-    from bridge.cli.dashboard import Console, writer_for
-    from bridge.live.reloader import Reloader
-    from bridge.live.runner import Runner
-    from bridge.live.saved_state import saved_scene
-    from bridge.mapping.endpoints import Names
 
     reloader = Reloader(mapping)
     loaded = reloader.load()

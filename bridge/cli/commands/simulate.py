@@ -7,12 +7,21 @@ from typing import TYPE_CHECKING
 
 import click
 
+from bridge.cli.device_options import standard_input
+from bridge.devices.identity import is_identity_request
+from bridge.engine.views import NO_ANSWER
 from bridge.faults import BridgeError, Place, printable, quoted
+from bridge.files import disk
+from bridge.files.disk import write_whole
+from bridge.mapping.endpoints import Names
+from bridge.mapping.loader import load_mapping
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort
+from bridge.midi.sysex import RQ1
+from bridge.replay.events import Event, read_events
+from bridge.replay.simulation import Simulation
 
 if TYPE_CHECKING:
-    from bridge.mapping.model import Mapping
-    from bridge.mapping.ports import MidiPort
-    from bridge.replay.events import Event
     from bridge.replay.takes import Take
 
 Files = Sequence[tuple[str, Path]]  # each with the name of its port
@@ -63,10 +72,6 @@ def command(
 
     EVENTS is a file of lines such as '1000 knobs cc 74 = 64', or - for standard input.
     """
-    from bridge.engine.views import NO_ANSWER
-    from bridge.mapping.loader import load_mapping
-    from bridge.replay.events import read_events
-    from bridge.replay.simulation import Simulation
 
     loaded = load_mapping(mapping)
     saved = [(_midi_port(loaded, name), path) for name, path in write]
@@ -79,9 +84,8 @@ def command(
     simulation = Simulation(loaded, emulate, scene, deque() if monitor else None)
     kept: dict[str, list[Event]] = {port.name: [] for port, _ in saved}
     sys.stdout.writelines(f"{line}\n" for line in simulation.lines(played, kept))
-    complaints = [
-        f"{port}: {text}" for port, each in simulation.emulators.items() for text in each.complaints
-    ]
+    emulators = simulation.emulators.items()
+    complaints = [f"{port}: {text}" for port, each in emulators for text in each.complaints]
     notices = [text for text in simulation.engine.notices if emulate or NO_ANSWER not in text]
     for text in [*notices, *complaints]:
         click.echo(printable(text), err=True)
@@ -90,9 +94,6 @@ def command(
 
 
 def _midi_port(mapping: "Mapping", name: str) -> "MidiPort":
-    from bridge.mapping.endpoints import Names
-    from bridge.mapping.ports import MidiPort
-
     port = Names(mapping.ports).port(name)
     if not isinstance(port, MidiPort):
         raise BridgeError(f"{quoted(name)} is an OSC port, and a MIDI file holds no OSC; name a MIDI port")
@@ -114,7 +115,6 @@ def _take(path: Path) -> "Take":
 
 
 def _save(port: "MidiPort", sent: Iterable["Event"], model: "Take | None", path: Path) -> str:
-    from bridge.files.disk import write_whole
     from bridge.replay.takes import Take, fits_a_file
 
     music = [(e.time, e.payload) for e in sent if isinstance(e.payload, bytes) and not _asks(port, e.payload)]
@@ -127,8 +127,6 @@ def _save(port: "MidiPort", sent: Iterable["Event"], model: "Take | None", path:
 
 def _asks(port: "MidiPort", message: bytes) -> bool:
     """The bridge's questions to an instrument are no part of a take."""
-    from bridge.devices.identity import is_identity_request
-    from bridge.midi.sysex import RQ1
 
     if not port.device:
         return False
@@ -137,8 +135,6 @@ def _asks(port: "MidiPort", message: bytes) -> bool:
 
 
 def _text_of(events: Path | None) -> str:
-    from bridge.cli.device_options import standard_input
-    from bridge.files import disk
 
     if events is not None and str(events) != "-":
         return disk.read_text(events)

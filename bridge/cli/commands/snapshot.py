@@ -1,17 +1,20 @@
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from bridge.assist.snapshot import Snapshot, names_used, take, whole_sound
 from bridge.cli.device_options import say
 from bridge.cli.options import backend_option
+from bridge.devices.device import KIT
+from bridge.devices.parameter import Parameter
 from bridge.faults import BridgeError
-
-if TYPE_CHECKING:
-    from bridge.assist.snapshot import Snapshot
-    from bridge.mapping.model import Mapping
-    from bridge.mapping.ports import MidiPort
+from bridge.live.jobs.conversation import Conversation, check_readable
+from bridge.live.jobs.listening import line_to
+from bridge.mapping.endpoints import Names
+from bridge.mapping.loader import load_mapping
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort, device_of
 
 _NAMES_SHOWN = 6
 
@@ -31,8 +34,6 @@ def command(
 
     With no PORT, every instrument of the mapping is read. Nothing on an instrument is changed.
     """
-    from bridge.assist.snapshot import names_used
-    from bridge.mapping.loader import load_mapping
 
     mapping = load_mapping(path)
     lines, failed = [], False
@@ -59,9 +60,6 @@ def command(
 
 
 def _instruments(mapping: "Mapping", typed: tuple[str, ...]) -> list["MidiPort"]:
-    from bridge.mapping.endpoints import Names
-    from bridge.mapping.ports import MidiPort, device_of
-
     named = {port.name: port for port in map(Names(mapping.ports).port, typed)}
     for port in named.values():
         device_of(port, "snapshot")
@@ -72,12 +70,6 @@ def _instruments(mapping: "Mapping", typed: tuple[str, ...]) -> list["MidiPort"]
 
 
 def _read(port: "MidiPort", names: list[str] | None, kit: int | None, backend: str | None) -> "Snapshot":
-    from bridge.assist.snapshot import take, whole_sound
-    from bridge.devices.device import KIT
-    from bridge.devices.parameter import Parameter
-    from bridge.live.jobs.conversation import Conversation, check_readable
-    from bridge.live.jobs.listening import line_to
-
     assert port.device
     check_readable(port.device)
     if kit and port.device.kits:

@@ -4,6 +4,10 @@ import click
 
 from bridge.cli.device_options import say
 from bridge.faults import BridgeError, Place
+from bridge.files.disk import write_whole
+from bridge.mapping.endpoints import Names
+from bridge.mapping.loader import load_mapping
+from bridge.mapping.ports import OscPort
 
 
 @click.command()
@@ -48,10 +52,6 @@ def _read(layout: Path, port: str) -> None:
 def _write(path: Path, output: Path, name: str | None) -> None:
     from bridge.assist.touchosc.layout_writing import layout_file
     from bridge.assist.touchosc.pages import arrange
-    from bridge.files.disk import write_whole
-    from bridge.mapping.endpoints import Names
-    from bridge.mapping.loader import load_mapping
-    from bridge.mapping.ports import OscPort
 
     if output.suffix.lower() != ".tosc":  # which also keeps a slip from replacing the mapping
         raise click.BadParameter("TouchOSC opens only a name that ends in .tosc", param_hint="--output")
@@ -60,9 +60,8 @@ def _write(path: Path, output: Path, name: str | None) -> None:
     ports = [port for port in named if isinstance(port, OscPort) and port.listen]
     if not ports:
         what = f"the port '{name}' does not listen" if name else "no port listens"
-        raise BridgeError(
-            f"{what} for OSC; add one such as 'ipad: {{osc: 8000, reply: 9000}}'", Place(str(path))
-        )
+        advice = "add one such as 'ipad: {osc: 8000, reply: 9000}'"
+        raise BridgeError(f"{what} for OSC; {advice}", Place(str(path)))
     port = ports[0]
     folder, left_out = arrange(mapping, port)
     write_whole(output, layout_file(folder, bool(mapping.scenes)))

@@ -26,7 +26,7 @@ _BLOCK_KEYS = (
     "unofficial", "twin", "since",
 )  # fmt: skip
 _KIT_NAME = re.compile(rf"{KIT}[0-9]*\.")
-# The endpoint notation gives these a meaning of its own.
+# Endpoints' own words in format version 1. A newer word must not be added: released device files may use it.
 RESERVED = frozenset([
     "cc", "nrpn", "rpn", "note", "bend", "pressure", "program", "clock", "transport", "sysex", "sensing",
     "pad", "pedal", "choke", "dt1", "refresh", "ch",
@@ -79,19 +79,16 @@ class _DeviceReader:
         for key, node in top.pairs("pads"):
             with self.faults.at(key.place):
                 pad = Fields(node, ("note", "parameter"), self.faults)
-                pads[name_in(key.text)] = Pad(
-                    pad.need("note", note_number, "38"), pad.get("parameter", name_in, "")
-                )
+                note, parameter = pad.need("note", note_number, "38"), pad.get("parameter", name_in, "")
+                pads[name_in(key.text)] = Pad(note, parameter)
         identity = top.get("identity", seven_bit_bytes, b"")
         if len(identity) not in (0, 2, 8):
-            top.refuse(
-                "identity", "give the two family bytes of the identity reply, or all eight after the 41"
-            )
+            problem = "give the two family bytes of the identity reply, or all eight after the 41"
+            top.refuse("identity", problem)
         for word, example in ("name", "JV-1080"), ("model", "00 00 7B"):
             if word not in top and top.sound:
-                self.faults.add(
-                    BridgeError(f"'{word}' is missing; add it, as in '{word}: {example}'", top.place)
-                )
+                problem = f"'{word}' is missing; add it, as in '{word}: {example}'"
+                self.faults.add(BridgeError(problem, top.place))
         facts = Facts(
             name=top.get("name", str, ""),
             model=Model(top.get("model", _model_in, b""), top.whole("address-bytes", 1, 4, 4)),
@@ -136,9 +133,8 @@ class _DeviceReader:
     def block(self, own: Fields, parent: Block | None) -> list[Block]:
         """With the blocks inside it. Names and addresses count from the parent's, whose switches it takes."""
         self.count(1, 0)
-        layout = (
-            self.layouts.named_layout(own.nodes["layout"]) if "layout" in own else self.layouts.layout(own)
-        )
+        named = own.nodes.get("layout")
+        layout = self.layouts.named_layout(named) if named else self.layouts.layout(own)
         for key in LAYOUT_KEYS if "layout" in own else ():
             own.refuse(key, f"the layout already says what is in this block; move '{key}' there")
         parent = parent or Block("", 0, layout)
@@ -193,26 +189,20 @@ class _DeviceReader:
 
     def check(self, device: Device) -> None:
         """What shows only when the parts are put together."""
-        kits, room = device.kits, 1 << 7 * device.model.address_bytes
+        kits, room, refuse = device.kits, 1 << 7 * device.model.address_bytes, self.top.refuse
         self.check_blocks(device, device.facts.blocks, "", room)
         if kits:
             self.check_blocks(device, kits.blocks, f"{KIT}.", kits.stride)
             selector = device.get(KIT)
             if not selector or selector.scale.values != range(kits.total):
-                self.top.refuse(
-                    "kits", f"add a parameter '{KIT}' that selects one, with raw: [0, {kits.total - 1}]"
-                )
+                refuse("kits", f"add a parameter '{KIT}' that selects one, with raw: [0, {kits.total - 1}]")
             elif kits.polled and selector.address is None:
-                self.top.refuse("kits", f"'poll' asks for the kit by its address; give '{KIT}' an 'at'")
+                refuse("kits", f"'poll' asks for the kit by its address; give '{KIT}' an 'at'")
             if max(kits.address, kits.bulk or 0) + kits.total * kits.stride > room:
-                self.top.refuse(
-                    "kits", "the kits run past the last address; check 'at', 'stride' and 'count'"
-                )
+                refuse("kits", "the kits run past the last address; check 'at', 'stride' and 'count'")
         for name, pad in device.facts.pads.items():
             if pad.parameter and not device.get(pad.parameter):
-                self.top.refuse(
-                    "pads", f"pad {name} names '{pad.parameter}', which is no parameter; check it"
-                )
+                refuse("pads", f"pad {name} names '{pad.parameter}', which is no parameter; check it")
 
     def check_blocks(self, device: Device, blocks: list[Block], prefix: str, room: int) -> None:
         def report(block: Block, problem: str) -> None:
@@ -221,25 +211,19 @@ class _DeviceReader:
         stored = sorted((block for block in blocks if block.size), key=lambda block: block.address)
         for before, block in itertools.pairwise(stored):
             if before.address + before.size > block.address:
-                report(
-                    block, f"it overlaps the block on line {self.places[before].line}; check 'at' and 'size'"
-                )
+                line = self.places[before].line
+                report(block, f"it overlaps the block on line {line}; check 'at' and 'size'")
         if stored and stored[-1].address + stored[-1].size > room:
-            report(
-                stored[-1],
-                "it lies past the last address; check 'at', 'address-bytes' and the kits' 'stride'",
-            )
+            advice = "check 'at', 'address-bytes' and the kits' 'stride'"
+            report(stored[-1], f"it lies past the last address; {advice}")
         names: set[str] = set()
         for block in blocks:
             if block.twin and not any(other.name == block.twin for other in device.blocks):
                 report(block, f"no block is called '{block.twin}'; check 'twin'")
             for short, fields in block.layout.named.items():
                 name = prefix + block.full_name(short)
-                if (
-                    name in names
-                    or name in RESERVED
-                    or (device.kits and not prefix and _KIT_NAME.match(name))
-                ):
+                is_a_kits = device.kits and not prefix and _KIT_NAME.match(name)
+                if name in names or name in RESERVED or is_a_kits:
                     report(block, f"the name '{name}' is taken; choose another")
                 names.add(name)
                 if fields[0].twin and not device.get(fields[0].twin):
@@ -250,8 +234,5 @@ class _DeviceReader:
                 if not selector or selector.field.slot or selector.field.name != short:
                     report(block, f"its slots follow '{short}'; define that in a block of the same name")
                 elif slots and short == slots.follows and (kind := _never_chosen(slots, selector.scale)):
-                    report(
-                        block,
-                        f"no value of '{short}' is called '{kind}'; "
-                        "name the type after its label, or give it a number under 'by-value'",
-                    )
+                    advice = "name the type after its label, or give it a number under 'by-value'"
+                    report(block, f"no value of '{short}' is called '{kind}'; {advice}")

@@ -57,10 +57,7 @@ class FieldReader:
 
     def __init__(self, top: Fields, firmwares: Sequence[str], faults: Faults) -> None:
         self.faults, self.firmwares = faults, firmwares
-        self._shared = {
-            section: {words.fold(key.text): node for key, node in top.pairs(section)}
-            for section in SHARED_SECTIONS
-        }
+        self._shared = {each: {words.fold(k.text): v for k, v in top.pairs(each)} for each in SHARED_SECTIONS}
         self._alike: dict[tuple[object, ...], Field] = {}
         self._scales: dict[tuple[object, ...], Scale] = {}
         self._spent = 0

@@ -86,9 +86,8 @@ class LayoutReader:
         self.parts.spend(count)
         bits = 4 if size > 1 else 7
         anything = Scale(range(1 << size * bits))
-        slots = [
-            Field(f"slot{n + 1}", anything, start + n * size, size, bits, slot=n + 1) for n in range(count)
-        ]
+        starts = range(start, start + count * size, size)
+        slots = [Field(f"slot{n}", anything, at, size, bits, slot=n) for n, at in enumerate(starts, 1)]
         plain = {field.name for field in fields}
         if clash := plain & {slot.name for slot in slots}:
             raise BridgeError(f"the slots need the name '{min(clash)}'; give that parameter another")

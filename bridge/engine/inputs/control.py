@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from bridge.engine.context import Context
 from bridge.engine.rules.route import ControlState, Listener, Route
 
 
@@ -10,14 +9,9 @@ class Control(ControlState):
     """It outlives scenes and reloads, which only connect it to other routes."""
 
     _follows_hits = False  # its routes depend on where notes last went, so `_candidates` must be asked
-
-    def __init__(
-        self, context: Context, port: str, rest: int = 0, top: int = 127, springs: bool = False
-    ) -> None:
-        super().__init__(context, port, rest, top, springs)
-        self.routes: Sequence[Route] = ()
-        self.listeners: Sequence[Listener] = ()
-        self._plain = True
+    routes: Sequence[Route] = ()
+    listeners: Sequence[Listener] = ()
+    _plain = True  # nothing but its routes need hear it
 
     def connect(self, routes: Sequence[Route], listeners: Sequence[Listener]) -> None:
         self.routes, self.listeners = routes, listeners

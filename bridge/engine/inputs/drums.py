@@ -98,14 +98,10 @@ class Drums:
             if velocity < threshold:
                 return self._drop(f"it is under the threshold of {threshold}")
             if velocity < own.velocity and now - own.at <= retrigger:
-                return self._drop(
-                    f"it is a retrigger, {(now - own.at) * 1000:.0f} ms after a hit of {own.velocity}"
-                )
-            if (
-                crosstalk
-                and now - latest.at <= CROSSTALK_WINDOW
-                and (cause := self._cause(own, velocity / crosstalk, now))
-            ):
+                gap = (now - own.at) * 1000
+                return self._drop(f"it is a retrigger, {gap:.0f} ms after a hit of {own.velocity}")
+            is_close = crosstalk and now - latest.at <= CROSSTALK_WINDOW
+            if is_close and (cause := self._cause(own, velocity / crosstalk, now)):
                 return self._drop(f"it is crosstalk from the {cause}")
             if guard:
                 if guarded and (doubt := guard.doubt(pad, velocity, now)):

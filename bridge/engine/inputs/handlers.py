@@ -20,24 +20,15 @@ from bridge.engine.rules.route import Route
 from bridge.engine.targets.target import Target
 from bridge.engine.views import Handler
 from bridge.mapping.filters import ANYTHING, Candidate, names_mapped
-from bridge.mapping.kinds.channel import (
-    ANY_CC,
-    ANY_NOTE,
-    BEND,
-    CC,
-    CC14,
-    KEY_PRESSURE,
-    NOTE,
-    ONE_PROGRAM,
-    PRESSURE,
-    PROGRAM,
-)
+from bridge.mapping.kinds import channel as kinds
 from bridge.mapping.kinds.instrument import ANY_CHOKE, ANY_PAD, CHOKE, PAD, PARAMETER, PEDAL
 from bridge.mapping.kinds.kind import MatchKey
 from bridge.midi import messages as midi
 from bridge.midi.messages import NOTE_OFF, NOTE_ON, Message
 
 _C = TypeVar("_C", bound=Control)
+_Make = Callable[[Forward], Route | None]  # a forward's route for one message
+_Wanted = Callable[[Route], bool]
 
 
 class Handlers:
@@ -50,9 +41,7 @@ class Handlers:
         self._controls: dict[Hashable, Control] = {}
         self._pairs: dict[Hashable, Pair] = {}
         self._numbered: dict[int, Numbered] = {}
-        self._in_use: dict[
-            Hashable, tuple[Pair, Control] | None
-        ] = {}  # of the NRPNs met since the last reset
+        self._in_use: dict[Hashable, tuple[Pair, Control] | None] = {}  # each NRPN met since the last reset
 
     def reset(self) -> None:
         self._in_use.clear()
@@ -78,35 +67,31 @@ class Handlers:
             self._controls[key].channel = channel + 1
         return self._controls[key]  # type: ignore[return-value]
 
-    def _connect(
-        self,
-        control: Control,
-        candidate: Candidate,
-        make_pass: Callable[[Forward], Route | None],
-        wanted: Callable[[Route], bool] = lambda route: True,
-    ) -> None:
+    def _connect(self, control: Control, candidate: Candidate, make: _Make, wanted: _Wanted = bool) -> None:
         index, routes = self.index, []
         for route in filter(wanted, index.routes(self._port, candidate.keys, candidate.channel)):
             if not isinstance(route, Forward):
                 routes.append(route)
-            elif index.passes(route.rule, self._port, candidate) and (made := make_pass(route)):
+            elif index.passes(route.rule, self._port, candidate) and (made := make(route)):
                 routes.append(made)
         control.connect(routes, index.listeners(self._port, candidate.keys, candidate.channel))
 
     def _note(self, channel: int, note: int) -> Candidate:
         pad = self.drums.pads.pad_at(channel, note) if self.drums else ""
         drum = [(ANY_PAD, ""), *((PAD, name) for name in levels(pad))] if pad else []
-        return Candidate([ANYTHING, (ANY_NOTE, ""), (NOTE, note), *drum], channel + 1, pad)
+        return Candidate([ANYTHING, (kinds.ANY_NOTE, ""), (kinds.NOTE, note), *drum], channel + 1, pad)
 
     def _pressure(self, channel: int, note: int) -> Candidate:
         pad = self._note(channel, note).pad
         drum = [(ANY_CHOKE, ""), *((CHOKE, name) for name in levels(pad))] if pad else []
-        return Candidate([ANYTHING, (KEY_PRESSURE, ""), (KEY_PRESSURE, note), *drum], channel + 1, pad)
+        return Candidate(
+            [ANYTHING, (kinds.KEY_PRESSURE, ""), (kinds.KEY_PRESSURE, note), *drum], channel + 1, pad
+        )
 
     # Notes
 
     def _bare_key(self, channel: int, note: int) -> Key:
-        return self._control((NOTE, channel, note), channel, Key)
+        return self._control((kinds.NOTE, channel, note), channel, Key)
 
     def _key(self, channel: int, note: int) -> Key:
         key = self._bare_key(channel, note)
@@ -114,7 +99,7 @@ class Handlers:
         pressure = self._pressure(channel, note)
 
         def for_note(forward: Forward) -> Route | None:
-            covers = forward.rule.source.kind is not ANY_NOTE or candidate.pad
+            covers = forward.rule.source.kind is not kinds.ANY_NOTE or candidate.pad
             follows = self.index.seen_by(forward.rule, self._port, pressure) if covers else None
             made = forward.for_note(channel, note, candidate.pad, follows, self._pedal_position)
             if made and candidate.pad:
@@ -131,7 +116,7 @@ class Handlers:
 
     def _key_pressure(self, channel: int, note: int) -> Handler:
         key = self._bare_key(channel, note)
-        control = self._control((KEY_PRESSURE, channel, note), channel, partial(KeyPressure, key=key))
+        control = self._control((kinds.KEY_PRESSURE, channel, note), channel, partial(KeyPressure, key=key))
         candidate, played = self._pressure(channel, note), self._note(channel, note)
 
         def for_pressure(forward: Forward) -> Route | None:
@@ -172,7 +157,7 @@ class Handlers:
         else:
             control = self._plain_controller(channel, number)
             steps.append(control.fire)
-        if number < 64 and (pair := self._pair((CC14, number % midi.FINE), channel)):
+        if number < 64 and (pair := self._pair((kinds.CC14, number % midi.FINE), channel)):
             steps.append(pair.hear_msb if number < 32 else pair.hear_lsb)
         if number in (midi.ALL_NOTES_OFF, midi.ALL_SOUND_OFF):
             steps.append(lambda _, now: self._context.held.end_keys(port, channel + 1, now))
@@ -198,34 +183,36 @@ class Handlers:
     ) -> Control:
         """A controller that carries NRPN has two controls. The `unclaimed` one is not told of numbers
         that a rule uses, and the other, for forwards that do not drop `mapped`, is told of all."""
-        control = self._control(
-            (CC, channel, number, unclaimed), channel, Control, springs=number in midi.PEDALS
+        key = kinds.CC, channel, number, unclaimed
+        control = self._control(key, channel, Control, springs=number in midi.PEDALS)
+        halves: list[MatchKey] = [(kinds.CC14, number % midi.FINE)] if number < 64 else []
+        candidate = Candidate(
+            [ANYTHING, (kinds.ANY_CC, ""), (kinds.CC, number), *more], channel + 1, part_of=halves
         )
-        halves: list[MatchKey] = [(CC14, number % midi.FINE)] if number < 64 else []
-        candidate = Candidate([ANYTHING, (ANY_CC, ""), (CC, number), *more], channel + 1, part_of=halves)
 
         def wanted(route: Route) -> bool:
             gives_way = not route.rule.forwards or names_mapped(route.rule.options.drop)
             return unclaimed in (None, gives_way)
 
-        self._connect(
-            control, candidate, lambda forward: forward.for_message(midi.CC | channel, number), wanted
-        )
+        self._connect(control, candidate, lambda each: each.for_message(midi.CC | channel, number), wanted)
         return control
 
     def _pair(self, match_key: MatchKey, channel: int) -> Pair | None:
         """None if nothing uses it."""
         routes = self.index.routes(self._port, [match_key], channel + 1)
-        listeners = self.index.listeners(self._port, [match_key], channel + 1)
-        if not (routes or listeners):
+        if not (routes or self.index.listeners(self._port, [match_key], channel + 1)):
             return None
         control = self._control((match_key, channel), channel, Control, top=16383)
-        control.connect(
-            [r for r in routes if not r.rule.source.narrow], [x for x in listeners if not x.narrow]
-        )
+        self._connect_width(control, match_key, narrow=False)
         pair = self._pairs.setdefault((match_key, channel), Pair(control))
         pair.lsb_first = any(route.rule.source.lsb_first for route in routes)
         return pair
+
+    def _connect_width(self, control: Control, key: MatchKey, narrow: bool) -> None:
+        routes = self.index.routes(self._port, [key], control.channel)
+        listeners = self.index.listeners(self._port, [key], control.channel)
+        routes = [route for route in routes if route.rule.source.narrow == narrow]
+        control.connect(routes, [each for each in listeners if each.narrow == narrow])
 
     def _numbered_on(self, channel: int) -> Numbered:
         return self._numbered.setdefault(channel, Numbered(partial(self._numbered_controls, channel)))
@@ -248,17 +235,15 @@ class Handlers:
             if not (pair := self._pair(match_key, channel)):
                 return None
             narrow = self._control((match_key, channel, 7), channel, Control)
-            routes = self.index.routes(self._port, [match_key], channel + 1)
-            listeners = self.index.listeners(self._port, [match_key], channel + 1)
-            narrow.connect([r for r in routes if r.rule.source.narrow], [x for x in listeners if x.narrow])
+            self._connect_width(narrow, match_key, narrow=True)
             self._in_use[key] = pair, narrow
         return self._in_use[key]
 
     # The rest
 
     def _program(self, channel: int, number: int) -> Handler:
-        control = self._control((PROGRAM, channel, number), channel, Control)
-        candidate = Candidate([ANYTHING, (PROGRAM, ""), (ONE_PROGRAM, number)], channel + 1)
+        control = self._control((kinds.PROGRAM, channel, number), channel, Control)
+        candidate = Candidate([ANYTHING, (kinds.PROGRAM, ""), (kinds.ONE_PROGRAM, number)], channel + 1)
         self._connect(control, candidate, lambda forward: forward.for_message(midi.PROGRAM | channel, None))
 
         def change(message: Message, now: float) -> None:
@@ -272,7 +257,7 @@ class Handlers:
         bends = status & 0xF0 == midi.BEND
         rest, top = (midi.BEND_CENTRE, 16383) if bends else (0, 127)
         control = self._control(status, status & 15, Control, rest=rest, top=top, springs=True)
-        candidate = Candidate([ANYTHING, (BEND if bends else PRESSURE, "")], (status & 15) + 1)
+        candidate = Candidate([ANYTHING, (kinds.BEND if bends else kinds.PRESSURE, "")], (status & 15) + 1)
         self._connect(control, candidate, lambda forward: forward.for_message(status, None))
         if not bends:
             return lambda message, now: control.fire(message[1], now)

@@ -106,25 +106,14 @@ class _Shortcut:
     It keeps all that a hit needs side by side, as a hit finds the processor's caches cold.
     """
 
-    __slots__ = (
-        "channel",
-        "gate",
-        "holders",
-        "key",
-        "note",
-        "output",
-        "presses",
-        "same",
-        "strike",
-        "velocities",
-    )
+    __slots__ = "channel", "gate", "holders", "key", "note", "output", "presses", "same", "strike", "table"
 
     def __init__(self, key: Key, only: NoteForward) -> None:
         voice = only.voice
         self.key, self.gate, self.presses, self.strike = key, key.gate, key.presses, (only,)
         self.output, self.holders = voice.output, voice.holders
         self.channel, self.note = voice.channel, voice.note
-        self.velocities, self.same = only.velocities, only.unchanged and key.gate is None
+        self.table, self.same = only.velocities, only.unchanged and key.gate is None
 
     def on(self, message: Message, now: float) -> None:
         velocity = message[2]
@@ -137,7 +126,7 @@ class _Shortcut:
         elif self.gate and not (velocity := self.gate(velocity, now)):
             return self.presses.append(())
         else:
-            self.output.send([NOTE_ON | self.channel, self.note, self.velocities[velocity]])
+            self.output.send([NOTE_ON | self.channel, self.note, self.table[velocity]])
         self.presses.append(self.strike)
         self.holders.append(self.key)
         self.key.last = self.strike
@@ -145,9 +134,8 @@ class _Shortcut:
     def off(self, message: Message, now: float) -> None:
         presses, holders = self.presses, self.holders
         if len(presses) == 1 == len(holders) and presses[0] is self.strike and holders[0] is self.key:
-            self.output.send(
-                message if self.same else [message[0] & 0xF0 | self.channel, self.note, message[2]]
-            )
+            off = message if self.same else [message[0] & 0xF0 | self.channel, self.note, message[2]]
+            self.output.send(off)
             presses.pop()
             holders.pop()
         else:

@@ -7,14 +7,14 @@ that keeps happening, the note-off goes without it.
 """
 
 from collections import Counter, deque
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Mapping
 from itertools import pairwise
 from math import inf
-from typing import Protocol
 
 from bridge.engine.context import Context
 from bridge.engine.inputs.midi_input import MidiInput
 from bridge.engine.outputs.midi_output import MidiOutput
+from bridge.engine.timers import Action
 from bridge.midi.messages import CLOCK, NOTE_OFF, SYSEX, Message
 
 _BUSY = 35  # messages a second
@@ -28,28 +28,20 @@ _SILENCES = 3  # in a row, as one may be only a stall, or the end of a roll
 _INTERRUPTIONS = 2
 _RECHECK = 0.5  # between note-offs that show whether a loop in use is still there
 _LOOKS_AWAITED = 4
-
-
-class MidiEnds(Protocol):
-    @property
-    def input(self) -> MidiInput: ...
-    @property
-    def output(self) -> MidiOutput: ...
+Ports = Callable[[], Mapping[str, tuple[MidiInput, MidiOutput]]]
 
 
 class LoopGuard:
-    def __init__(self, context: Context, ports: Callable[[], Iterable[MidiEnds]]) -> None:
+    def __init__(self, context: Context, ports: Ports) -> None:
         self._context, self._ports = context, ports
         self._tests: dict[str, _LoopTest] = {}
         self._looked_at = -inf
 
     def look(self, now: float) -> None:
         """Call some ten times a second. Between calls it costs the live path nothing."""
-        for state in self._ports():
-            if state.output.port.name not in self._tests:
-                self._tests[state.output.port.name] = _LoopTest(
-                    self._context, state, self._ports, self._retap
-                )
+        for name in self._ports():
+            if name not in self._tests:
+                self._tests[name] = _LoopTest(self._context, name, self._ports, self._retap)
         for test in self._tests.values():
             test.look(now - self._looked_at, now)
         self._looked_at = now
@@ -66,25 +58,19 @@ class LoopGuard:
             for test in tapping:
                 test.sent(port, bytes(message))
 
-        for state in self._ports():
-            state.output.tap(tap if tapping else None)
+        for _, output in self._ports().values():
+            output.tap(tap if tapping else None)
 
 
 class _LoopTest:
     """The test of one input, in steps: watch, hold repeats back, send a probe, and then drop echoes."""
 
-    def __init__(
-        self,
-        context: Context,
-        state: MidiEnds,
-        ports: Callable[[], Iterable[MidiEnds]],
-        retap: Callable[[], None],
-    ) -> None:
+    def __init__(self, context: Context, name: str, ports: Ports, retap: Callable[[], None]) -> None:
         self.is_open = False
-        self._context, self._name, self._input = context, state.output.port.name, state.input
+        self._context, self._name, self._input = context, name, ports()[name][0]
         self._ports, self._retap = ports, retap
         self._timer = context.timer(self._judge_watch)
-        self._count, self._next_at, self._rest, self._most = state.input.count, -inf, 1.0, _FEWEST_WATCHED
+        self._count, self._next_at, self._rest, self._most = self._input.count, -inf, 1.0, _FEWEST_WATCHED
         self._heard: list[tuple[bytes, float]] = []
         self._sent: dict[bytes, set[str]] = {}
         self._suspects: set[bytes] = set()
@@ -105,9 +91,7 @@ class _LoopTest:
             self._retap()
             self._step(self._watch, self._judge_watch, now + _WATCH)
 
-    def _step(
-        self, passes: Callable[[bytes, float], bool], judge: Callable[[float], None], due: float
-    ) -> None:
+    def _step(self, passes: Callable[[bytes, float], bool], judge: Action, due: float) -> None:
         self._input.filter(passes)
         self._timer.action = judge
         self._timer.at(due)
@@ -144,9 +128,7 @@ class _LoopTest:
             if message in self._sent:
                 times.setdefault(message, []).append(at)
         periods = {m: _period(at) for m, at in times.items() if len(at) >= _REPEATS}
-        self._suspects = {
-            m for m, gap in periods.items() if gap <= (_CLOCK_PERIOD if m[0] == CLOCK else _PERIOD)
-        }
+        self._suspects = {m for m in periods if periods[m] <= (_CLOCK_PERIOD if m[0] == CLOCK else _PERIOD)}
         enough = max(_SHARE * len(self._heard), _REPEATS + 2)
         if sum(len(times[message]) for message in self._suspects) < enough:
             crowded = len(self._heard) >= self._most and sum(map(len, times.values())) >= enough
@@ -190,20 +172,16 @@ class _LoopTest:
     def _probe(self, messages: Collection[bytes], now: float) -> None:
         channel = min(messages)[0] & 15 if min(messages)[0] < SYSEX else 0
         ports = {port for message in messages for port in self._sent[message]}
-        self._probes = {
-            bytes((NOTE_OFF | channel, 0, number % 127 + 1)): state.output.port.name
-            for number, state in enumerate(self._ports())
-            if state.output.port.name in ports
-        }
+        numbered = [(number, name) for number, name in enumerate(self._ports()) if name in ports]
+        self._probes = {bytes((NOTE_OFF | channel, 0, number % 127 + 1)): name for number, name in numbered}
         self._step(self._await_probe, self._no_loop, now + _RETURN)
         self._send_probes()
         self._awaited.append(Counter())
 
     def _send_probes(self) -> None:
-        outputs = {state.output.port.name: state.output for state in self._ports()}
         for probe, port in self._probes.items():
-            if port in outputs:
-                outputs[port].send(probe)
+            if ends := self._ports().get(port):
+                ends[1].send(probe)
 
     def _await_probe(self, message: bytes, now: float) -> bool:
         if message not in self._probes:

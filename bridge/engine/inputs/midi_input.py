@@ -53,9 +53,8 @@ class MidiInput:
         self._choose_rows()
 
     def _choose_rows(self) -> None:
-        self._rows = (
-            self._parsing if self.parser.partial else self._filtering if self._filter else self._table
-        )
+        whole = self._filtering if self._filter else self._table
+        self._rows = self._parsing if self.parser.partial else whole
 
     def _filtered(self, message: Message, now: float) -> None:
         """A whole message, which need not be parsed."""
@@ -69,9 +68,8 @@ class MidiInput:
         self._choose_rows()
         if self.parser.dropped > dropped:
             self._context.why("stray or broken bytes are dropped")
-            self._context.say_once(
-                self, f"{self._port}: dropped bytes that are no whole message; check the cable"
-            )
+            text = f"{self._port}: dropped bytes that are no whole message; check the cable"
+            self._context.say_once(self, text)
         for message in messages:
             if self._filter is None or self._filter(message, now):
                 self.deliver(message, now)

@@ -89,15 +89,12 @@ class OscInput:
         elif isinstance(argument, int | float) and abs(argument) < inf:
             control.fire(round(min(max(argument, -ONE), ONE) * ONE), now)
         elif not (isinstance(argument, str) and self._as_label(control, argument, now)):
-            what = (
-                f"the string {quoted(argument)}, which is not a label"
-                if isinstance(argument, str)
-                else "no number"
-            )
+            what = "no number"
+            if isinstance(argument, str):
+                what = f"the string {quoted(argument)}, which is not a label"
             self._context.why(f"it holds {what}")
-            self._context.say_once(
-                (self, address), f"{self._port}: dropped {address} with {what}; send a number"
-            )
+            text = f"{self._port}: dropped {address} with {what}; send a number"
+            self._context.say_once((self, address), text)
 
     def _as_label(self, control: Control, text: str, now: float) -> bool:
         routes = [route for route in control.routes if isinstance(route, ControlRoute) and route.allowed()]
@@ -134,17 +131,13 @@ class OscInput:
             routes = [route for route in index.routes(port, keys, argument) if not route.rule.forwards]
             control.connect(routes, index.listeners(port, keys, argument))
             controls.append((argument - 1, control))
-        named = index.routes(port, [ANYTHING, *keys])
-        forwards = [
-            r for r in named if isinstance(r, OscForward) and index.passes(r.rule, port, Candidate(keys))
-        ]
+        named, candidate = index.routes(port, [ANYTHING, *keys]), Candidate(keys)
+        forwards = [r for r in named if isinstance(r, OscForward) and index.passes(r.rule, port, candidate)]
         return _Address(controls, forwards)
 
     def _matching(self, pattern: str, now: float) -> list[str]:
         """A pattern costs time for every address that it is held against, so there is a budget."""
-        self._feedback_queue.speaker = (
-            None  # the controls that it matches were not moved, so they should follow
-        )
+        self._feedback_queue.speaker = None  # the controls that it matches did not move, so they follow
         if self._paid_until > now:
             text = "address patterns come too fast, and some are dropped; send plain addresses"
             self._context.say_once((self, "patterns"), f"{self._port}: {text}")
@@ -152,9 +145,7 @@ class OscInput:
         found, work = self._patterns.get(pattern), 0
         if found is None:
             depth, known = pattern.count("/"), self.index.addresses.get(self._port, {})
-            alike = [
-                each for each in known if each.count("/") == depth and not each.startswith(OWN_ADDRESSES)
-            ]
+            alike = [one for one in known if one.count("/") == depth and not one.startswith(OWN_ADDRESSES)]
             work = len(alike) * len(pattern) + len(known)
             found = list(filter(matcher(pattern), alike)) if work <= limits.OSC_PATTERN_WORK else []
             if len(self._patterns) >= _PATTERNS_KEPT:

@@ -39,12 +39,8 @@ class SystemMessages:
             rule = route.rule
             named = any(part.kind is kind for part in (rule.source, *rule.options.only))
             wanted = not rule.source.channel and (named or not (kind and kind.on_request))
-            if (
-                isinstance(route, Forward)
-                and wanted
-                and index.passes(rule, self._port, candidate)
-                and route.allowed()
-            ):
+            passes = wanted and index.passes(rule, self._port, candidate) and route.allowed()
+            if passes and isinstance(route, Forward):
                 self._context.note("rule", "", rule)
                 route.send_system(message, now)
         self._keep_time(message, now, index)

@@ -156,9 +156,8 @@ class Instrument:
         memory = self.memory
         memory.store(parameter, raw, writer, now)
         if parameter.address is not None and parameter.block.layout.groups and parameter.group:
-            for member, value in self.device.read(
-                *writing.dt1_data(parameter, raw, memory.known), memory.known
-            ):
+            address, data = writing.dt1_data(parameter, raw, memory.known)
+            for member, value in self.device.read(address, data, memory.known):
                 if value != memory.known(member):
                     memory.store(member, value, None, now)
 
@@ -170,11 +169,9 @@ class Instrument:
             lacked = self.undo.lacks(block)
             self.undo.writing(block, now)
             if lacked and not self.reader.ask_first(block, partial(self.undo.asked, block), now):
-                self.context.say_once(
-                    self,
-                    f"{self.output.port.name}: the {self.device.name} stores every change, and cannot be "
-                    "read for an undo file; connect it both ways, or keep a backup",
-                )
+                problem = f"the {self.device.name} stores every change, and cannot be read for an undo file"
+                advice = "connect it both ways, or keep a backup"
+                self.context.say_once(self, f"{self.output.port.name}: {problem}; {advice}")
 
     def bare_dt1(self, address: int, data: bytes, now: float) -> bytes:
         if not self.has_bare_writes:
@@ -185,7 +182,7 @@ class Instrument:
 
     def load(self, messages: Sequence[bytes], now: float) -> None:
         device, pacer, pace = self.device, self.output.pacer, self.output.port.pace
-        frames = [frame for message in messages if (frame := device.model.parse(message))]
+        frames = device.model.frames(messages)
         if not device.kits:
             self._forget_patch(now)
         pacer.fence()
@@ -223,12 +220,11 @@ class Instrument:
     def panic(self, now: float) -> None:
         """Waiting writes are about to be dropped, so the instrument will not hold their values."""
         waiting = [job.message for _, job in self.output.pacer.waiting.values() if job.message]
-        frames = [f for each in waiting if (f := self.device.model.parse(bytes(each))) and f.command == DT1]
+        frames = [frame for frame in self.device.model.frames(waiting) if frame.command == DT1]
         dropped = [self.memory.cell(parameter) for frame in frames for parameter, _ in self.values_in(frame)]
         if any(message[0] != SYSEX for message in waiting):
-            dropped += [
-                c for c in self.memory.cells() if c.parameter.address is None and c is not self.memory.kit
-            ]
+            cells, kit = self.memory.cells(), self.memory.kit
+            dropped += [cell for cell in cells if cell.parameter.address is None and cell is not kit]
         if frames:
             self._loaded.clear()
         for cell in dropped:
@@ -238,9 +234,8 @@ class Instrument:
 
     def replay(self, now: float) -> None:
         """Give a returning instrument the latest values that the bridge set or was asked to set."""
-        kept = [
-            (c.parameter, c.value, c.writer) for c in self.memory.cells() if c.writer and c.value is not None
-        ]
+        cells = self.memory.cells()
+        kept = [(c.parameter, c.value, c.writer) for c in cells if c.writer and c.value is not None]
         loaded = list(self._loaded.values())
         self.output.replay(now)
         if loaded:

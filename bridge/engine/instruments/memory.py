@@ -11,6 +11,7 @@ from bridge.engine.outputs.pacer import Pacer
 
 _BOUND_AT_ONCE = 12  # so that a kit change under a whole exposed module holds up no drum hit
 _BETWEEN_BINDINGS = 0.001
+Reread = Callable[[Iterable[Block], float], None]
 
 
 class Value(Cell):
@@ -21,9 +22,7 @@ class Value(Cell):
     def __init__(self, parameter: Parameter) -> None:
         super().__init__()
         self.parameter = parameter  # the one that a replay writes
-        self.other_twin: Parameter | None = (
-            None  # a twin on another scale, which a write to this one makes unknown
-        )
+        self.other_twin: Parameter | None = None  # on another scale, so a write here makes it unknown
         self.selects: list[Block] = []  # for an effect type: the blocks whose slots follow it
         self.sent_at = -inf  # infinite while a write of it is waiting
 
@@ -39,9 +38,7 @@ class Follower(Protocol):
 
 
 class Memory:
-    def __init__(
-        self, context: Context, device: Device, pacer: Pacer, reread: Callable[[Iterable[Block], float], None]
-    ) -> None:
+    def __init__(self, context: Context, device: Device, pacer: Pacer, reread: Reread) -> None:
         self.device = device
         self.on_kit: Callable[[float], None] = lambda now: None
         self._context, self._pacer, self._reread = context, pacer, reread
@@ -63,16 +60,12 @@ class Memory:
         cell = self._values.get(parameter.name)
         if cell is None:
             cell = self._new(parameter)
-            if twin := self.twin(parameter):
+            if twin := self.device.twin(parameter):
                 if twin.scale.same_as(parameter.scale):
                     self._adopt(cell, twin)
                 else:
                     cell.other_twin, self._new(twin).other_twin = twin, parameter
         return cell
-
-    def twin(self, parameter: Parameter) -> Parameter | None:
-        name = self.device.twins.get(parameter.name)
-        return self.device.get(name) if name else None
 
     def _new(self, parameter: Parameter) -> Value:
         return self._adopt(Value(parameter), parameter)

@@ -127,9 +127,8 @@ class Reports:
             if asked:
                 other = recognise(message)
                 name = f"a {other.name}" if other else "another model"
-                self._context.say(
-                    f"{port.name}: {name} answers, not a {device.name}; check 'midi:' and 'device:'"
-                )
+                advice = "check 'midi:' and 'device:'"
+                self._context.say(f"{port.name}: {name} answers, not a {device.name}; {advice}")
         elif (version := firmware_of(device, identity)) and version != device.firmware and not port.firmware:
             self.instrument.change_firmware(version, now)
         return asked

@@ -6,16 +6,13 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from bridge.engine.context import Cell, Context
 from bridge.engine.outputs.pacer import SETTLE, Job, Pacer
 from bridge.engine.views import Send
+from bridge.faults import ignore
 from bridge.mapping.ports import MidiPort
 from bridge.midi import messages as midi
 from bridge.midi.messages import BEND, CC, NOTE_OFF, NOTE_ON, PEDALS, PROGRAM, SYSEX, Message
 
 _AT_REST = {BEND: (0, 64), midi.PRESSURE: (0,)}
 _SILENCERS = (midi.ALL_NOTES_OFF, midi.ALL_SOUND_OFF)
-
-
-def nowhere(_message: Message) -> None:
-    """The `send` of a port that is not connected."""
 
 
 class Voice:
@@ -46,14 +43,14 @@ class Voice:
 class MidiOutput:
     def __init__(self, context: Context, port: MidiPort) -> None:
         self.context, self.port = context, port
-        self.send: Send = nowhere  # for notes. It is swapped as the port changes, so keep no copy
-        self.pacer = Pacer(context, port.name, self._send_paced, self._choose_send)
+        self.send: Send = ignore  # for notes. It is swapped as the port changes, so keep no copy
+        self.pacer = Pacer(context, port.name, lambda message: self._direct(message), self._choose_send)
         self.observe: Callable[[Message, float], None] | None = None  # tells the instrument's memory
         self._in_turn = False
         self.latest: dict[Hashable, Sequence[Message]] = {}  # what a returning instrument is given, in order
         self.cells: dict[Hashable, Cell] = {}
-        self._port_send: Send = nowhere
-        self._direct: Send = nowhere
+        self._port_send: Send = ignore
+        self._direct: Send = ignore
         self._tap: Callable[[str, Message], None] | None = None
         self._held = context.held
         self._numbers_waiting = 0
@@ -61,7 +58,7 @@ class MidiOutput:
 
     @property
     def connected(self) -> bool:
-        return self._port_send is not nowhere
+        return self._port_send is not ignore
 
     def cell(self, key: Hashable) -> Cell:
         """A controller, wheel or program is keyed by `value_key`, and a note by its voice's key."""
@@ -184,7 +181,7 @@ class MidiOutput:
             channels = sorted(self._held.channels(self.port.name))
             sweep = [[CC | channel, cc, 0] for channel in channels for cc in (PEDALS[0], midi.ALL_NOTES_OFF)]
             self._owed = [*self.release(now), *sweep]
-        self._port_send = nowhere
+        self._port_send = ignore
         self._choose_send()
         self.pacer.clear(now)
 
@@ -208,6 +205,3 @@ class MidiOutput:
     def _send_between(self, message: Message) -> None:
         self._direct(message)
         self.pacer.yield_to(len(message) * self.port.pace.per_byte)
-
-    def _send_paced(self, message: Message) -> None:
-        self._direct(message)

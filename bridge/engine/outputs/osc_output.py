@@ -4,17 +4,14 @@ from collections.abc import Hashable
 
 from bridge.engine.context import Cell, Context
 from bridge.engine.views import OscSend
+from bridge.faults import ignore
 from bridge.mapping.ports import OscPort
-
-
-def _nowhere(packet: bytes, *, but: Hashable | None = None) -> None:
-    """The `send` of a port that is not open."""
 
 
 class OscOutput:
     def __init__(self, context: Context, port: OscPort) -> None:
         self.context, self.port = context, port
-        self.send: OscSend = _nowhere
+        self.send: OscSend = ignore
         self._cells: dict[tuple[str, int], Cell] = {}
 
     def cell(self, address: str, argument: int) -> Cell:
@@ -28,4 +25,4 @@ class OscOutput:
         self.send = send if self.context.trace is None else noting
 
     def unplug(self) -> None:
-        self.send = _nowhere
+        self.send = ignore

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bridge import limits
 from bridge.engine.context import Context
 from bridge.engine.timers import Action
+from bridge.engine.views import Send
 from bridge.midi.messages import Message
 
 SETTLE = 0.05  # for an instrument to change its patch or kit
@@ -26,9 +27,7 @@ class Job(NamedTuple):
 
 
 class Pacer:
-    def __init__(
-        self, context: Context, port: str, send: Callable[[Message], None], on_busy: Callable[[], None]
-    ) -> None:
+    def __init__(self, context: Context, port: str, send: Send, on_busy: Callable[[], None]) -> None:
         self.open_at = -inf  # when a write may next leave at once; never, while others wait
         self.waiting: OrderedDict[int, tuple[Hashable, Job]] = OrderedDict()
         self.recent: deque[Message] = deque(maxlen=_ECHOES_KEPT)
@@ -47,13 +46,10 @@ class Pacer:
             self.open_at = now + job.cost
             self._deliver(job, now)
             return
-        if key is None and (
-            len(self.waiting) >= limits.WAITING_MESSAGES or self._bytes > limits.WAITING_BYTES
-        ):
-            text = (
-                "SysEx comes faster than the port's pace, and some is dropped; send less, or change 'pace:'"
-            )
-            self._context.say_once(self, f"{self._port}: {text}")
+        is_full = len(self.waiting) >= limits.WAITING_MESSAGES or self._bytes > limits.WAITING_BYTES
+        if key is None and is_full:
+            problem = "SysEx comes faster than the port's pace, and some is dropped"
+            self._context.say_once(self, f"{self._port}: {problem}; send less, or change 'pace:'")
             if job.done:
                 job.done(now)
             return

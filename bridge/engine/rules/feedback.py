@@ -10,6 +10,7 @@ from bridge.engine.rules.buttons import Button
 from bridge.engine.rules.control_route import ControlRoute
 from bridge.engine.rules.index import TOP, RuleIndex
 from bridge.engine.rules.route import ControlState
+from bridge.faults import ignore
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.scales import FRACTION, ONE
 from bridge.osc.packets import encode
@@ -17,10 +18,6 @@ from bridge.osc.packets import encode
 _QUIET = 0.1  # a control that moved so lately is under a finger
 _APART = 0.02  # between two updates of one control
 _TICK, _AT_ONCE = 0.004, 4
-
-
-def _nothing(_now: float) -> None:
-    """In place of an action that would keep its owner from being freed."""
 
 
 class FeedbackQueue:
@@ -121,7 +118,7 @@ class Feedback:
             self._timer.by(self._next_at)
 
     def retire(self) -> None:
-        self._timer.action = _nothing
+        self._timer.action = ignore  # or the timer would keep it from being freed
 
     def _wake(self, now: float) -> None:
         if self._index.installed:
@@ -205,9 +202,8 @@ class OscFeedback(Feedback):
         sent = super()._show(routes, now)
         if self._own and any(isinstance(route, Button) for route in routes):
             return sent
-        targets = [
-            c.target for c in routes if c and not (c.rule.target.kind.is_note or c.target.scale is FRACTION)
-        ]
+        targets = [route.target for route in routes if route and not route.rule.target.kind.is_note]
+        targets = [target for target in targets if target.scale is not FRACTION]
         known = [(each.scale, each.cell.value) for each in targets if each.bind()]
         text = ", ".join(scale.show(raw).strip('"') for scale, raw in known if raw is not None)
         name = ", ".join(target.label for target in targets)

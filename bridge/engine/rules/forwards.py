@@ -83,9 +83,8 @@ class ZoneForward(NoteForward):
     pedal: Callable[[], int]
 
     def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
-        return self.zones[max(bisect.bisect_right(self.positions, self.pedal()) - 1, 0)].strike(
-            key, velocity, now
-        )
+        zone = max(bisect.bisect_right(self.positions, self.pedal()) - 1, 0)
+        return self.zones[zone].strike(key, velocity, now)
 
 
 class Forward(Route):

@@ -47,10 +47,8 @@ class Glides:
 
     def goal(self, target: Target) -> int | None:
         """Where the target will come to rest."""
-        glide = self._glides.get(target.cell)
-        return (
-            target.scale.values[glide.goal] if glide and _is_alive(target.cell, glide) else target.cell.value
-        )
+        glide = self._glides.get(cell := target.cell)
+        return target.scale.values[glide.goal] if glide and _is_alive(cell, glide) else cell.value
 
     def finish(self, now: float) -> None:
         for glide in self._glides.values():

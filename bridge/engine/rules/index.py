@@ -56,9 +56,7 @@ class RuleIndex:
 
     def _matching(self, port: str, keys: Iterable[MatchKey], channel: int | None) -> list[_Entry]:
         found = (self._entries.get((scene, port, key), ()) for key in keys for scene in {TOP, self.scene})
-        return [
-            e for entries in found for e in entries if None in (e.channel, channel) or e.channel == channel
-        ]
+        return [e for entries in found for e in entries if channel is None or e.channel in (None, channel)]
 
     def routes(self, port: str, keys: Iterable[MatchKey], channel: int | None = None) -> list[Route]:
         """In file order, the top-level rules before the scene's."""

@@ -35,9 +35,8 @@ class KnobRoute(ControlRoute):
 
     def _fit(self, scale: Scale) -> None:
         super()._fit(scale)
-        self._switches = scale.is_switch and not (
-            self.rule.source.kind.in_memory or self.rule.source.kind.automatic
-        )
+        kind = self.rule.source.kind
+        self._switches = scale.is_switch and not (kind.in_memory or kind.automatic)
         self._direct = not (self._returns or self.options.glide)
 
     def shortcut(self, control: ControlState, fire: Callable[[int, float], None]) -> Handler:
@@ -159,22 +158,17 @@ class TakeoverRoute(KnobRoute):
             return
         scaling, held, before = self.scaling, self.value, control.previous
         ours = self.target.cell.writer is self and before == self._knob
-        if (
-            held is None
-            or (ours and self._fine == scaling.position(before or 0))
-            or self._meets(before, value, held)
-        ):
+        has_it = ours and self._fine == scaling.position(before or 0)
+        if held is None or has_it or self._meets(before, value, held):
             self._knob, self._fine = value, scaling.position(value)
             super().move(control, value, now)
         elif self.options.takeover == "scale" and before is not None:
-            self._scale(
-                scaling.position(before), value, self._fine if ours else scaling.target.position(held), now
-            )
+            position = self._fine if ours else scaling.target.position(held)
+            self._scale(scaling.position(before), value, position, now)
         else:
             shown = self.target.scale.show(held)
-            self.context.why(
-                f"the control has not yet picked up {self.target.label} at {shown}", self.rule.place
-            )
+            why = f"the control has not yet picked up {self.target.label} at {shown}"
+            self.context.why(why, self.rule.place)
 
     def _meets(self, before: int | None, value: int, held: int) -> bool:
         span = self.scaling.target

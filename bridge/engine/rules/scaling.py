@@ -43,12 +43,8 @@ class Span:
 
     def position(self, raw: int) -> float:
         """From 0 to 1."""
-        place, first, last, middle = (
-            raw if self._even else self.place(raw),
-            self.first,
-            self.last,
-            self.middle,
-        )
+        place = raw if self._even else self.place(raw)
+        first, last, middle = self.first, self.last, self.middle
         if first == last:
             return 1.0
         if middle is None:

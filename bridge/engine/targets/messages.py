@@ -93,9 +93,8 @@ class AddressTarget(SysexTarget):
     def _message(self, raw: int, now: float) -> bytes:
         assert self._to.instrument
         _, address, nibbles = self._key
-        return self._to.instrument.bare_dt1(
-            unpack(address), pack(raw, nibbles or 1, 4 if nibbles else 7), now
-        )
+        data = pack(raw, nibbles or 1, 4 if nibbles else 7)
+        return self._to.instrument.bare_dt1(unpack(address), data, now)
 
 
 class NoteTarget(Target):
@@ -168,9 +167,8 @@ def _refresh(to: Destination) -> Target:
 
 
 def _one_sysex(to: Destination) -> Target:
-    return ActionTarget(
-        to.output.context, str(to.endpoint), partial(to.output.forward_sysex, to.endpoint.data)
-    )
+    send = partial(to.output.forward_sysex, to.endpoint.data)
+    return ActionTarget(to.output.context, str(to.endpoint), send)
 
 
 _TARGETS: dict[Kind, Callable[[Destination], Target]] = {

@@ -17,7 +17,7 @@ class OscTarget(Target):
     def __init__(self, output: OscOutput, endpoint: Endpoint, arguments: int, fixed: str | None) -> None:
         address = endpoint.name
         super().__init__(output.context, str(endpoint), FRACTION, output.cell(address, endpoint.argument))
-        self._output, self._address, self._place = output, address, endpoint.argument - 1
+        self._output, self._name, self._place = output, address, endpoint.argument - 1
         self._cells = [output.cell(address, n + 1) for n in range(arguments)]
         self._head = float_head(address, arguments)
         self._pack = struct.Struct(f">{arguments}f").pack
@@ -40,9 +40,7 @@ class OscTarget(Target):
     def _packet(self, raw: int) -> bytes:
         arguments: list[Argument] = [(cell.value or 0) / ONE for cell in self._cells]
         arguments[self._place] = raw / ONE if self._fixed is None else self._fixed
-        return (
-            self._head + self._pack(*arguments) if self._fixed is None else encode(self._address, *arguments)
-        )
+        return self._head + self._pack(*arguments) if self._fixed is None else encode(self._name, *arguments)
 
 
 def _argument(text: str) -> Argument:

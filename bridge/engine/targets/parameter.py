@@ -63,10 +63,8 @@ class ParameterTarget(Target):
         return self in (writer := self.cell.writer, getattr(writer, "target", None))
 
     def view(self) -> ParameterView:
-        port, raw = self._output.port.name, self.cell.value
-        return ParameterView(
-            port, self.name, self.label, self.scale, raw, self.why, self.parameter, self.moved
-        )
+        port, raw, why = self._output.port.name, self.cell.value, self.why
+        return ParameterView(port, self.name, self.label, self.scale, raw, why, self.parameter, self.moved)
 
     def subject(self) -> object:
         self._watched = self.cell.watched = True
@@ -79,9 +77,8 @@ class ParameterTarget(Target):
 
         def restore(now: float) -> None:
             with contextlib.suppress(BridgeError):  # its effect is no longer on
-                instrument.write(
-                    instrument.device.meaning(parameter, instrument.memory.known), raw, now, writer
-                )
+                meant = instrument.device.meaning(parameter, instrument.memory.known)
+                instrument.write(meant, raw, now, writer)
 
         return restore
 
@@ -109,18 +106,15 @@ class ParameterTarget(Target):
         return self.parameter is not None
 
     def _bind_to(self, parameter: Parameter) -> None:
-        device, port = self.instrument.device, self._output.port
+        device, port, layout = self.instrument.device, self._output.port, parameter.block.layout
         self.cell = self._value = cell = self.instrument.memory.cell(parameter)
         self.parameter, self.scale = parameter, parameter.scale
         cell.aliases.append(self)
         cell.watched |= self._watched
-        tells_more = (
-            cell.selects or cell.other_twin or parameter.field.program or parameter.block.layout.groups
-        )
+        tells_more = cell.selects or cell.other_twin or parameter.field.program or layout.groups
         self._frames = None
-        if not (
-            tells_more or device.facts.stored or self.instrument.has_bare_writes or parameter.address is None
-        ):
+        needs_more = device.facts.stored or self.instrument.has_bare_writes or parameter.address is None
+        if not (tells_more or needs_more):
             self._frames = _Frames(device.model, parameter, port.unit)
             self._cost = port.pace.of(len(self._frames[0]))
 

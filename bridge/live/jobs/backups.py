@@ -48,16 +48,12 @@ def check_kit(device: Device, kit: int) -> None:
 def moved_to_kit(device: Device, writes: list[bytes], kit: int) -> list[bytes]:
     """The writes of one kit, addressed to another."""
     check_kit(device, kit)
-    frames = _frames(device, writes)
+    frames = device.model.frames(writes)
     sources = {block.kit for frame in frames for block in _blocks_of(device, frame)}
     if len(sources) > 1 or 0 in sources or not device.kits:
         raise BridgeError("--kit needs a file that holds one kit and no more; make one with 'backup --kit'")
     shift = (kit - sources.pop()) * device.kits.stride
     return [device.model.dt1(frame.address + shift, frame.data, frame.unit) for frame in frames]
-
-
-def _frames(device: Device, messages: Sequence[bytes]) -> list[Frame]:
-    return [frame for message in messages if (frame := device.model.parse(message))]
 
 
 def _blocks_of(device: Device, frame: Frame) -> list[Block]:
@@ -69,7 +65,7 @@ def _left_standing(device: Device, frames: list[Frame]) -> dict[int, int]:
     sent: dict[int, int] = {}
     for frame in frames:
         for parameter, _ in device.read(frame.address, frame.data, lambda _: None):
-            twin = device.get(device.twins.get(parameter.name, ""))
+            twin = device.twin(parameter)
             overruled = [twin] if twin else []
             for each in () if parameter.field.slot else (parameter, *overruled):
                 overruled += [p for b in device.blocks_following(each) for p in b.parameters() if p.is_slot]
@@ -98,7 +94,7 @@ class Backups:
     def write(self, messages: Sequence[bytes]) -> bool:
         """Keep an undo file where writes are stored, send, and read back. True if that confirmed them."""
         talk = self._talk
-        frames = _frames(talk.device, messages)
+        frames = talk.device.model.frames(messages)
         if talk.device.facts.stored:
             self._keep_undo(frames)
         for message in self._progress(messages, "Sending"):
@@ -134,7 +130,7 @@ class Backups:
             return self._carry_on(silence)
         path = new_undo_path(talk.device.name)
         write_whole(path, data)
-        self._talk.say(
+        talk.say(
             f'The {talk.device.name} stores every change. To undo this one: midi-bridge restore "{path}"'
         )
 
@@ -173,11 +169,9 @@ class Backups:
     def _differences(self, block: Block, wanted: bytes, held: bytes) -> list[str]:
         """Bytes that no parameter uses are the instrument's own affair."""
         device = self._talk.device
-        pairs = zip(
-            *(device.read(block.address, data, self._talk.held) for data in (wanted, held)), strict=True
-        )
+        sent, kept = (device.read(block.address, data, self._talk.held) for data in (wanted, held))
         return [
             f"{parameter.name} is {parameter.scale.show(got)} and not {parameter.scale.show(raw)}"
-            for (parameter, raw), (_, got) in pairs
+            for (parameter, raw), (_, got) in zip(sent, kept, strict=True)
             if raw != got and not parameter.is_slot
         ]

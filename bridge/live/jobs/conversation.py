@@ -1,6 +1,6 @@
 """Talking to one instrument, one question at a time: who it is, what it holds, and paced writes."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
 from bridge.devices.device import Device
@@ -10,7 +10,7 @@ from bridge.devices.parameter import Block, Parameter
 from bridge.devices.requests import Request
 from bridge.devices.settings import resolve
 from bridge.devices.syx import rest_after
-from bridge.faults import BridgeError
+from bridge.faults import BridgeError, Say
 from bridge.midi.messages import PROGRAM, SYSEX
 from bridge.midi.sysex import DEFAULT_ID, DT1, EVERY_ID, Identity, parse_identity
 
@@ -47,7 +47,7 @@ class Conversation:
         self,
         line: Line,
         device: Device,
-        say: Callable[[str], None],
+        say: Say,
         unit: int = DEFAULT_ID,
         one_way: bool = False,
     ) -> None:
@@ -64,9 +64,8 @@ class Conversation:
         device = self.device
         identity = self._identity() if device.facts.identity and not self.one_way else None
         if identity and self.unit not in (identity.unit, EVERY_ID):
-            raise BridgeError(
-                f"the {device.name} has device ID {identity.unit + 1}; add --id {identity.unit + 1}"
-            )
+            shown = identity.unit + 1
+            raise BridgeError(f"the {device.name} has device ID {shown}; add --id {shown}")
         firmware = firmware or (firmware_of(device, identity) if identity else "")
         if firmware:
             self.device = device.at_firmware(firmware)
@@ -113,8 +112,7 @@ class Conversation:
 
     def held(self, parameter: Parameter) -> int | None:
         """The raw value, from its own block or its twin's; None if neither can be read."""
-        twin = self.device.get(self.device.twins.get(parameter.name, ""))
-        for each in (parameter, twin) if twin and twin.scale.same_as(parameter.scale) else (parameter,):
+        for each in filter(None, [parameter, self.device.twin(parameter, same_scale=True)]):
             if (at := each.field.offset) is not None and self.can_read(each.block):
                 return each.unpack(self.read(each.block)[at : at + each.field.size])
         return None

@@ -5,17 +5,22 @@ import queue
 import signal
 import threading
 from collections.abc import Iterator
+from functools import partial
 
 from bridge import limits
-from bridge.faults import BridgeError, quoted
+from bridge.faults import BridgeError
 from bridge.live import clock
-from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, choose, matches
+from bridge.live.midi.port_names import SystemPort, choose, matches
 from bridge.live.midi.system import MidiSystem
 from bridge.midi.messages import CLOCK, Message
 from bridge.midi.stream import StreamParser
 
 EMULATOR = "emulator"  # a client name of its own, so that a bridge does not take its ports for the bridge's
 LOOP = "Latency"
+_GONE = "the MIDI port has gone; check its cable, and start again"
+_choose = partial(
+    choose, advice=("give --port a name that 'midi-bridge ports' lists", "choose one with --nth")
+)
 
 
 class PortLine:
@@ -50,18 +55,16 @@ class PortLine:
     def check(self) -> None:
         """Raises if the port has gone, which a send alone would not show."""
         if self._system.trouble or not self._output.connected:
-            raise BridgeError(
-                self._system.trouble or "the MIDI port has gone; check its cable, and start again"
-            )
+            raise BridgeError(self._system.trouble or _GONE)
 
 
 @contextlib.contextmanager
 def system_line(backend: str | None, name: str, nth: int | None, listen: bool) -> Iterator[PortLine]:
     """To the instrument on the ports of that name. If it has no input port, nothing is ever heard."""
     with ending_cleanly(), MidiSystem(backend) as system:
-        out = _port(name, system.outputs(), "out", nth)
+        out = _choose(name, system.outputs(), "out", nth)
         inputs = system.inputs() if listen else []
-        yield PortLine(system, out, _port(name, inputs, "in", nth) if matches(name, inputs) else None)
+        yield PortLine(system, out, _choose(name, inputs, "in", nth) if matches(name, inputs) else None)
 
 
 @contextlib.contextmanager
@@ -74,34 +77,14 @@ def virtual_line(backend: str | None, name: str) -> Iterator[PortLine]:
 def loop_line(backend: str | None, out: str | None, back: str | None, nth: int | None) -> Iterator[PortLine]:
     """Out by one port and back by another. A direction with no name is a virtual port."""
     with ending_cleanly(), MidiSystem(backend, LOOP.lower()) as system:
-        yield PortLine(
-            system,
-            _port(out, system.outputs(), "out", nth) if out else LOOP,
-            _port(back, system.inputs(), "in", nth) if back else LOOP,
-        )
-
-
-def _port(name: str, ports: list[SystemPort], direction: Direction, nth: int | None) -> SystemPort:
-    """As `choose`, with advice for the command line and not for a mapping."""
-    found, noun = matches(name, ports), f"MIDI {NOUNS[direction]}"
-    if not found:
-        raise BridgeError(
-            f"no {noun} matches {quoted(name)}; plug it in, "
-            "or give --port a name that 'midi-bridge ports' lists"
-        )
-    if len(found) > 1 and nth is None:
-        listed = ", ".join(f"{n} {quoted(port.full_name)}" for n, port in enumerate(found, 1))
-        raise BridgeError(f"{len(found)} {noun}s match {quoted(name)}: {listed}; choose one with --nth")
-    return choose(name, ports, direction, nth)
+        there = _choose(out, system.outputs(), "out", nth) if out else LOOP
+        yield PortLine(system, there, _choose(back, system.inputs(), "in", nth) if back else LOOP)
 
 
 @contextlib.contextmanager
 def ending_cleanly() -> Iterator[None]:
     """Being told to end counts as Ctrl-C, since a JACK client that just vanishes can stall its server."""
-    numbers = signal.SIGINT, signal.SIGTERM  # a script's background job starts with SIGINT ignored
-    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
-    try:
+    with contextlib.ExitStack() as undo:
+        for number in signal.SIGINT, signal.SIGTERM:  # a script's background job starts with SIGINT ignored
+            undo.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
         yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

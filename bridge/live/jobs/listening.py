@@ -6,14 +6,13 @@ The ports' threads only queue what they hear. Whoever calls `next` does all the 
 import contextlib
 import queue
 import threading
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from bridge import limits
-from bridge.faults import BridgeError, quoted
+from bridge.faults import BridgeError, Say, ignore, quoted
 from bridge.live import clock
 from bridge.live.jobs.lines import PortLine, ending_cleanly
-from bridge.live.midi.binding import ignore
 from bridge.live.midi.port_names import SystemPort, choose
 from bridge.live.midi.system import MidiSystem, OpenInput
 from bridge.live.osc.sockets import open_osc
@@ -46,7 +45,7 @@ Heard = HeardMidi | HeardOsc
 
 
 class Listening:
-    def __init__(self, say: Callable[[str], None], timing: bool) -> None:
+    def __init__(self, say: Say, timing: bool) -> None:
         self.system: MidiSystem | None = None
         self.naming: Naming = lambda system: {}
         self.closing = contextlib.ExitStack()
@@ -134,26 +133,17 @@ class Listening:
         return opened
 
     def _open_osc(self, port: OscPort) -> None:
-        socket = open_osc(
-            name=port.name,
-            listen=port.listen,
-            reply=None,
-            transport=port.transport,
-            allow=port.allow,
-            lock=threading.Lock(),
-            handle=lambda address, arguments, time, _: self._keep(HeardOsc(time, port, address, arguments)),
-            joined=ignore,
-            say=self._keep,
-        )
+        def hear(address: str, arguments: Sequence[Argument], time: float, _: object) -> None:
+            self._keep(HeardOsc(time, port, address, tuple(arguments)))
+
+        socket = open_osc(port._replace(reply=None), threading.Lock(), hear, ignore, self._keep)
         self.closing.callback(socket.close)
         for line in socket.greeting():
             self._say(line)
 
 
 @contextlib.contextmanager
-def listening(
-    backend: str | None, say: Callable[[str], None], needs_midi: bool, timing: bool = False
-) -> Iterator[Listening]:
+def listening(backend: str | None, say: Say, needs_midi: bool, timing: bool = False) -> Iterator[Listening]:
     """Ctrl-C ends it quietly. Clock and sensing are heard only with `timing`."""
     listener = Listening(say, timing)
     with contextlib.suppress(KeyboardInterrupt), ending_cleanly(), listener.closing:

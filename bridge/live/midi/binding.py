@@ -16,11 +16,11 @@ from threading import Lock
 from typing import Any
 
 from bridge.engine.views import Handler, Send
-from bridge.faults import BridgeError
+from bridge.faults import BridgeError, ignore
 from bridge.live.clock import now
+from bridge.live.midi.backends import BACKENDS
 from bridge.midi.messages import Message
 
-_APIS = {"alsa": "LINUX_ALSA", "jack": "UNIX_JACK", "coremidi": "MACOSX_CORE", "winmm": "WINDOWS_MM"}
 _QUEUE = 4096  # messages that RtMidi keeps for an input while its callback is off
 # What fits a program's queue: 199 cells of 28 bytes. RtMidi retries a longer one for ever, ahead of all else.
 _ALSA_LONGEST = 5_572
@@ -55,7 +55,7 @@ def library() -> Any:
 def backends() -> list[str]:
     """This platform's MIDI systems, the usual one first."""
     compiled = (library().RtMidi if _is_supriya() else library()).get_compiled_api()
-    return [backend for backend in _APIS if _api(backend) in compiled]
+    return [backend for backend in BACKENDS if _api(backend) in compiled]
 
 
 def _is_supriya() -> bool:
@@ -64,12 +64,8 @@ def _is_supriya() -> bool:
 
 def _api(backend: str) -> Any:
     if _is_supriya():
-        return getattr(library().RtMidiAPI, _APIS[backend])
-    return getattr(library(), f"API_{_APIS[backend]}")
-
-
-def ignore(*_: object) -> None:
-    """Stands in for the handler or the `send` of a closed port."""
+        return getattr(library().RtMidiAPI, BACKENDS[backend].api)
+    return getattr(library(), f"API_{BACKENDS[backend].api}")
 
 
 class RtMidiClient:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Protocol
 
 from bridge.engine.views import Send
-from bridge.faults import BridgeError, quoted
-from bridge.live.midi.binding import BindingError, Receiver, Sender, ignore
+from bridge.faults import BridgeError, ignore, quoted
+from bridge.live.midi.binding import BindingError, Receiver, Sender
 from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, system_ports
 
 # The near end of a connection is a port too. This client name keeps it out of every bridge's lists.

@@ -100,14 +100,8 @@ class HotPlug:
     def _drop_dead(self, listed: dict[Direction, list[SystemPort]]) -> None:
         dead = [cable for cable in self._cables if not self._alive(cable, listed[cable.direction])]
         if self._system.backend == "winmm":  # where only an output shows that its device was replugged
-            lost = {
-                cable.port.key
-                for cable in dead
-                if cable.direction == "out" and not isinstance(cable.port, str)
-            }
-            dead = [
-                c for c in self._cables if c in dead or (not isinstance(c.port, str) and c.port.key in lost)
-            ]
+            lost = {_key(cable.port) for cable in dead if cable.direction == "out"}
+            dead = [cable for cable in self._cables if cable in dead or _key(cable.port) in lost]
         for want, role in reversed(self._roles.items()):  # inputs first: their notes need outputs to end on
             if role.cable in dead:
                 self._unplug(want)

@@ -10,8 +10,8 @@ import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from bridge.faults import BridgeError, quoted
-from bridge.live.midi.binding import BindingError, Receiver, Sender, ignore
+from bridge.faults import BridgeError, ignore, quoted
+from bridge.live.midi.binding import BindingError, Receiver, Sender
 from bridge.live.midi.driver import OPPOSITE, End, Prepare, link_name, make_client, vanished
 from bridge.live.midi.jack_ring import Ring
 from bridge.live.midi.jack_server import JackServer
@@ -38,7 +38,7 @@ class _JackEnd(End):
 
 
 class JackDriver:
-    def __init__(self, client: str) -> None:
+    def __init__(self, _backend: str, client: str) -> None:
         self._client = client
         self._server = JackServer(link_name())
         self._reserved: list[tuple[Direction, str]] = []

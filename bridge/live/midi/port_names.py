@@ -10,7 +10,10 @@ from bridge.faults import BridgeError, quoted
 
 Direction = Literal["in", "out"]
 NOUNS = {"in": "input", "out": "output"}
+Advice = tuple[str, str]
 
+_SEVERAL = "write more of the name, or choose by number, as in 'nth: 2'"
+_ADVICE = "see the names with 'midi-bridge ports'", _SEVERAL
 _ALSA_NUMBERS = re.compile(r" [0-9]+:[0-9]+$")
 _WINDOWS_INDEX = re.compile(r" [0-9]+$")
 
@@ -49,20 +52,19 @@ def fits(name: str, port: SystemPort) -> bool:
 
 
 def choose(
-    name: str, ports: Sequence[SystemPort], direction: Direction, nth: int | None = None
+    name: str,
+    ports: Sequence[SystemPort],
+    direction: Direction,
+    nth: int | None = None,
+    advice: Advice = _ADVICE,
 ) -> SystemPort:
-    """The one port that is meant. `nth` counts from 1."""
+    """The one port that is meant. `nth` counts from 1. The advice is for when none matches, and several."""
     found, noun = matches(name, ports), f"MIDI {NOUNS[direction]}"
     if not found:
-        raise BridgeError(
-            f"no {noun} matches {quoted(name)}; plug it in, or see the names with 'midi-bridge ports'"
-        )
+        raise BridgeError(f"no {noun} matches {quoted(name)}; plug it in, or {advice[0]}")
     if nth is None and len(found) > 1:
         listed = ", ".join(f"{n} {quoted(port.full_name)}" for n, port in enumerate(found, 1))
-        raise BridgeError(
-            f"{len(found)} {noun}s match {quoted(name)}: {listed}; "
-            "write more of the name, or choose by number, as in 'nth: 2'"
-        )
+        raise BridgeError(f"{len(found)} {noun}s match {quoted(name)}: {listed}; {advice[1]}")
     if nth is not None and nth > len(found):
         count = f"1 {noun} matches" if len(found) == 1 else f"{len(found)} {noun}s match"
         raise BridgeError(f"'nth' is {nth}, but only {count} {quoted(name)}; plug the other in")

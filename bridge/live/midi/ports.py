@@ -1,12 +1,10 @@
 """A running mapping's MIDI ports: the engine is told as each comes and goes."""
 
-from collections.abc import Callable
 from threading import Lock
-from typing import Protocol
 
 from bridge.engine.engine import Engine
 from bridge.engine.views import Handler, Send
-from bridge.faults import printable
+from bridge.faults import Say, printable
 from bridge.live.clock import now
 from bridge.live.midi.hot_plug import HotPlug, Want
 from bridge.live.midi.port_names import NOUNS
@@ -17,14 +15,15 @@ from bridge.mapping.ports import MidiPort
 from bridge.replay.events import PLUG, UNPLUG
 
 
-class Gear(Protocol):
-    """Where a bridge's MIDI comes from and goes to."""
+class Gear:
+    """Where a bridge's MIDI comes from and goes to. These defaults suit gear with no real ports."""
 
     def ready_for(self, mapping: Mapping) -> None: ...
     def sync(self) -> None: ...
     def scan(self) -> None: ...
-    def trouble(self, port: str) -> str: ...
     def close(self) -> None: ...
+    def trouble(self, port: str) -> str:
+        return ""
 
 
 def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
@@ -37,8 +36,8 @@ def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
     }
 
 
-class MidiPorts:
-    def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None], backend: str | None) -> None:
+class MidiPorts(Gear):
+    def __init__(self, engine: Engine, lock: Lock, say: Say, backend: str | None) -> None:
         self._engine, self._lock, self._say, self._backend = engine, lock, say, backend
         self._system: MidiSystem | None = None
         self._hot_plug: HotPlug | None = None
@@ -110,9 +109,8 @@ class MidiPorts:
                 if want in self._wants:
                     self._note_cable(want, UNPLUG)
         if want in self._wants:
-            self._say(
-                f"{want.port}: {NOUNS[want.direction]} unplugged; it is picked up again when it returns"
-            )
+            noun = NOUNS[want.direction]
+            self._say(f"{want.port}: {noun} unplugged; it is picked up again when it returns")
 
     def problem(self, want: Want, text: str) -> None:
         said = text in (self._problems[other] for other in self._problems if other.port == want.port)

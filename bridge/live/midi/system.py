@@ -3,25 +3,19 @@
 import atexit
 import contextlib
 import os
+import pkgutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from threading import Lock
 from typing import Self
 
 from bridge.engine.views import Handler, Send
-from bridge.faults import BridgeError, printable, quoted
+from bridge.faults import BridgeError, ignore, printable, quoted
 from bridge.live.midi import binding
-from bridge.live.midi.binding import BindingError, Receiver, ignore
-from bridge.live.midi.driver import LINK, OPPOSITE, Driver, End, PlainDriver, Prepare
-from bridge.live.midi.jack_driver import JackDriver
+from bridge.live.midi.backends import BACKENDS
+from bridge.live.midi.binding import BindingError, Receiver
+from bridge.live.midi.driver import LINK, OPPOSITE, Driver, End, Prepare
 from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, system_ports
-
-_ADVICE = {
-    "alsa": "load ALSA's sequencer with 'sudo modprobe snd-seq' and check that you are in the 'audio' group",
-    "jack": "start a JACK server",
-    "coremidi": "check that Audio MIDI Setup shows your devices",
-    "winmm": "check that Device Manager shows your devices",
-}
 
 
 class _OpenPort:
@@ -159,10 +153,11 @@ def _first_that_works(backend: str | None, client: str) -> tuple[str, Driver]:
         )
     tried = [backend] if backend else known
     for each in tried:
+        driver = pkgutil.resolve_name(f"{__package__}.{BACKENDS[each].driver}")
         with contextlib.suppress(BindingError), _silenced():
-            return each, JackDriver(client) if each == "jack" else PlainDriver(each, client)
+            return each, driver(each, client)
     what = f"the MIDI system {quoted(backend)} is not running" if backend else "no MIDI system is running"
-    raise BridgeError(f"{what}; {', or '.join(_ADVICE[each] for each in tried)}")
+    raise BridgeError(f"{what}; {', or '.join(BACKENDS[each].advice for each in tried)}")
 
 
 @contextlib.contextmanager

@@ -2,22 +2,23 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from contextlib import AbstractContextManager, suppress
-from ipaddress import IPv4Network, IPv6Network, ip_address
+from contextlib import suppress
+from ipaddress import ip_address
+from threading import Lock
 from time import sleep
 
 from bridge import limits
-from bridge.faults import printable, quoted
+from bridge.engine.views import OscHandler
+from bridge.faults import Say, printable, quoted
 from bridge.live.clock import now
-from bridge.osc.packets import Argument, BadPacket, decode
+from bridge.mapping.ports import OscPort
+from bridge.osc.packets import BadPacket, decode
 
-Handle = Callable[[str, tuple[Argument, ...], float, Hashable | None], object]
 Joined = Callable[[Hashable, float], object]
-Network = IPv4Network | IPv6Network
 
-REST = 0.01  # seconds between helpings of a flood
-_BURST = 2.0
-_STINT, _BREATH = 0.0005, 0.00005
+REST = 0.01  # seconds between batches of a flood
+_BURST = 2.0  # seconds' worth of messages that may come at once
+_WORK, _PAUSE = 0.0005, 0.00005
 _AWAY = 60.0  # a tablet silent for so long may have been restarted, and lost its state
 _WARN_AGAIN = 60.0
 _HELD_PACKETS = 1_024
@@ -27,17 +28,9 @@ _HOSTS_KEPT = 1_024
 class Intake:
     """Used by one receiving thread. `say` is never called under the lock."""
 
-    def __init__(
-        self,
-        name: str,
-        allow: tuple[Network, ...],
-        lock: AbstractContextManager[object],
-        handle: Handle,
-        joined: Joined,
-        say: Callable[[str], object],
-    ) -> None:
-        self.name, self.lock = name, lock
-        self._allow, self._handle, self._joined, self._say = allow, handle, joined, say
+    def __init__(self, port: OscPort, lock: Lock, handle: OscHandler, joined: Joined, say: Say) -> None:
+        self.name, self.lock = port.name, lock
+        self._allow, self._handle, self._joined, self._say = port.allow, handle, joined, say
         self.closed = False
         self.dropped = 0
         self.heard: dict[Hashable, float] = {}  # when each peer last spoke
@@ -47,7 +40,7 @@ class Intake:
         self._held_bytes = 0
         self._cost = 1 / limits.OSC_PER_SECOND
         self._paid_until = float("-inf")  # runs ahead of the clock when messages come too fast
-        self._breathed = 0.0
+        self._paused_at = 0.0
         self._allowed: dict[str, bool] = {}
         self._troubles: dict[str, float] = {}
 
@@ -71,9 +64,9 @@ class Intake:
             self._hold(packet, sender)
             self.release()
             # A read lets go of the GIL too briefly for a waiting drum hit to wake up and take it.
-            if time - self._breathed > _STINT:
-                sleep(_BREATH)
-                self._breathed = now()
+            if time - self._paused_at > _WORK:
+                sleep(_PAUSE)
+                self._paused_at = now()
             return
         if self._paid_until < time - _BURST:
             self._paid_until = time - _BURST

@@ -1,11 +1,10 @@
 """A running mapping's OSC ports."""
 
-from collections.abc import Callable
 from threading import Lock
 from typing import TYPE_CHECKING
 
 from bridge.engine.engine import Engine
-from bridge.faults import BridgeError
+from bridge.faults import BridgeError, Say
 from bridge.live.clock import now
 from bridge.mapping.ports import OscPort
 
@@ -18,7 +17,7 @@ def _settings(port: OscPort) -> object:
 
 
 class OscPorts:
-    def __init__(self, engine: Engine, lock: Lock, say: Callable[[str], None]) -> None:
+    def __init__(self, engine: Engine, lock: Lock, say: Say) -> None:
         self._engine, self._lock, self._say = engine, lock, say
         self.sockets: dict[str, OscSocket] = {}
         self.problems: dict[str, str] = {}
@@ -26,9 +25,7 @@ class OscPorts:
 
     def sync(self, strict: bool = False) -> None:
         """Open and close sockets to suit the mapping. If `strict`, a port that waiting cannot mend raises."""
-        wanted = {
-            name: port for name, port in self._engine.mapping.ports.items() if isinstance(port, OscPort)
-        }
+        wanted = {port.name: port for port, *_ in self._engine.ports() if isinstance(port, OscPort)}
         self.problems = {name: text for name, text in self.problems.items() if name in wanted}
         for name in list(self.sockets):
             if name not in wanted or _settings(wanted[name]) != self._opened_as[name]:
@@ -48,18 +45,10 @@ class OscPorts:
     def _open(self, port: OscPort) -> None:
         from bridge.live.osc.sockets import open_osc
 
-        engine, name = self._engine, port.name
+        engine, name, say = self._engine, port.name, self._say
         # Not under the lock, as a host's name may take seconds to look up. Feedback catches up once plugged.
         opened = open_osc(
-            name=name,
-            listen=port.listen,
-            reply=port.reply,
-            transport=port.transport,
-            allow=port.allow,
-            lock=self._lock,
-            handle=engine.osc_handler(name),
-            joined=lambda _peer, at: engine.joined(name, at),
-            say=self._say,
+            port, self._lock, engine.osc_handler(name), lambda _, t: engine.joined(name, t), say
         )
         with self._lock:
             engine.plug_osc(name, opened.send, now())

@@ -3,18 +3,18 @@
 import errno
 import socket
 import threading
-from collections.abc import Callable, Collection, Hashable
-from contextlib import AbstractContextManager
+from collections.abc import Collection, Hashable
 from ipaddress import ip_address
+from threading import Lock
 
-from bridge.faults import BridgeError, quoted
+from bridge.engine.views import OscHandler
+from bridge.faults import BridgeError, Say, quoted
 from bridge.live.addresses import network_addresses
-from bridge.live.osc.intake import Handle, Intake, Joined, Network
+from bridge.live.osc.intake import Intake, Joined
 from bridge.live.osc.tcp import Tcp
-from bridge.live.osc.udp import Udp
+from bridge.live.osc.udp import Address, IsOwn, Udp
+from bridge.mapping.ports import OscPort
 from bridge.osc.framing import FRAMINGS
-
-Address = tuple[str, int]
 
 _CLOSE_WAIT = 0.1  # the thread may be waiting for the lock, and whoever closes may hold it
 _TCP_NAMES = {"tcp": "TCP, OSC 1.0 framing", "slip": "TCP, OSC 1.1 framing"}
@@ -25,22 +25,15 @@ class UnknownHost(BridgeError):
 
 
 class OscSocket:
-    """An open OSC port. `send(packet, only=None, but=None)` needs the lock; it never blocks or raises."""
+    """An open OSC port. `send` needs the lock; it never blocks or raises."""
 
-    def __init__(
-        self,
-        carrier: Udp | Tcp,
-        intake: Intake,
-        transport: str,
-        listen: Address | None,
-        reply: Address | None,
-    ) -> None:
-        self._carrier, self._intake, self._transport = carrier, intake, transport
-        self.listen, self.reply = listen, reply  # as bound and resolved
+    def __init__(self, carrier: Udp | Tcp, intake: Intake, port: OscPort) -> None:
+        self._carrier, self._intake, self._transport = carrier, intake, port.transport
+        self.listen, self.reply = port.listen, port.reply  # as bound and resolved
         self.send = carrier.send
         self.peers: Collection[Hashable] = carrier.peers
         self._thread = threading.Thread(target=carrier.receive, name=f"osc {intake.name}", daemon=True)
-        if listen:
+        if port.listen:
             self._thread.start()
 
     @property
@@ -64,11 +57,8 @@ class OscSocket:
         ports = f"send port {port}, receive port {self.reply[1]}" if self.reply else f"send port {port}"
         settings = f"host {' or '.join(hosts)}, {ports if self._transport == 'udp' else f'port {port}'}"
         if ip_address(host).is_loopback:
-            return [
-                listening,
-                f"in the other program, set {settings}",
-                f"only this machine can connect; write 'osc: {port}' to let a tablet in",
-            ]
+            alone = f"only this machine can connect; write 'osc: {port}' to let a tablet in"
+            return [listening, f"in the other program, set {settings}", alone]
         return [listening, f"on the tablet, set {settings}"]
 
     def close(self) -> None:
@@ -79,23 +69,13 @@ class OscSocket:
         self._carrier.close()
 
 
-def open_osc(
-    *,
-    name: str,
-    listen: Address | None,
-    reply: Address | None,
-    transport: str,
-    allow: tuple[Network, ...],
-    lock: AbstractContextManager[object],
-    handle: Handle,
-    joined: Joined,
-    say: Callable[[str], object],
-) -> OscSocket:
+def open_osc(port: OscPort, lock: Lock, handle: OscHandler, joined: Joined, say: Say) -> OscSocket:
     """Start listening. An empty host is every interface in `listen`, and each host heard lately in `reply`.
 
     `handle` and `joined` run under the lock, perhaps before this returns: hold it to keep them waiting.
     """
-    intake = Intake(name, allow, lock, handle, joined, say)
+    name, listen, reply, transport = port.name, port.listen, port.reply, port.transport
+    intake = Intake(port, lock, handle, joined, say)
     if listen:
         listen = _resolve(name, listen[0] or "0.0.0.0"), listen[1]
     if transport != "udp":
@@ -105,7 +85,8 @@ def open_osc(
                 "give 'osc:' a port to listen on, or use 'transport: udp'"
             )
         sock = _bind(name, listen, tcp=True)
-        return OscSocket(Tcp(sock, intake, FRAMINGS[transport]), intake, transport, _bound(sock), None)
+        tcp = Tcp(sock, intake, FRAMINGS[transport])
+        return OscSocket(tcp, intake, port._replace(listen=_bound(sock), reply=None))
 
     if reply and reply[0]:
         reply = _resolve(name, reply[0], _family(listen[0]) if listen else socket.AF_UNSPEC), reply[1]
@@ -113,16 +94,17 @@ def open_osc(
         if not reply or not reply[0]:
             raise BridgeError(f"{name}: there is nowhere to send to; write 'reply: HOST:PORT'")
         sock = socket.socket(_family(reply[0]), socket.SOCK_DGRAM)
-        return OscSocket(Udp(sock, intake, reply, lambda host: False), intake, transport, None, reply)
+        return OscSocket(Udp(sock, intake, reply, lambda host: False), intake, port._replace(reply=reply))
 
     is_own = _own_hosts(listen[0]) if reply and reply[1] == listen[1] else lambda host: False
     if reply and reply[0] and is_own(reply[0]):
         raise BridgeError(f"{name}: replies would come straight back in; give 'reply:' another port")
     sock = _bind(name, listen, tcp=False)
-    return OscSocket(Udp(sock, intake, reply, is_own), intake, transport, _bound(sock), reply)
+    udp = Udp(sock, intake, reply, is_own)
+    return OscSocket(udp, intake, port._replace(listen=_bound(sock), reply=reply))
 
 
-def _own_hosts(listening: str) -> Callable[[str], bool]:
+def _own_hosts(listening: str) -> IsOwn:
     if not ip_address(listening).is_unspecified:
         return lambda host: host == listening
     own = network_addresses()

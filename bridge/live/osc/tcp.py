@@ -37,16 +37,16 @@ class Tcp:
     def __init__(self, listener: socket.socket, intake: Intake, framing: type[Framing]) -> None:
         self._listener, self._intake, self._framing = listener, intake, framing
         self.peers: list[TcpClient] = []
-        self._bell, self._ringer = socket.socketpair()
-        for sock in listener, self._bell, self._ringer:
+        self._wake_reader, self._wake_writer = socket.socketpair()
+        for sock in listener, self._wake_reader, self._wake_writer:
             sock.setblocking(False)
         intake.adopt = self.peers.__contains__
 
-    def send(self, packet: bytes, only: Hashable | None = None, but: Hashable | None = None) -> None:
+    def send(self, packet: bytes, but: Hashable | None = None) -> None:
         frame = self._framing.frame(packet)
         for client in self.peers:
             waiting = len(client.unsent)
-            if client is but or (only is not None and client is not only) or waiting > _UNSENT_BYTES:
+            if client is but or waiting > _UNSENT_BYTES:
                 continue
             client.unsent += frame
             if not waiting:
@@ -60,11 +60,10 @@ class Tcp:
             clients = {client.socket: client for client in self.peers}
             behind = [sock for sock, client in clients.items() if client.unsent]
             try:
-                readable, writable, _ = select(
-                    [self._bell, self._listener, *clients], behind, [], REST if intake.held else None
-                )
-                if self._bell in readable:
-                    self._bell.recv(_READ_BYTES)
+                waits = [self._wake_reader, self._listener, *clients]
+                readable, writable, _ = select(waits, behind, [], REST if intake.held else None)
+                if self._wake_reader in readable:
+                    self._wake_reader.recv(_READ_BYTES)
                 for sock, client in clients.items():
                     self._serve(client, sock in readable, sock in writable)
                 if self._listener in readable:
@@ -116,10 +115,8 @@ class Tcp:
         # A tablet that loses its Wi-Fi leaves a dead connection, which must not keep it out on its return.
         if len(self.peers) >= limits.OSC_PEERS:
             quietest = min(self.peers, key=self._intake.heard.__getitem__)
-            reason = (
-                f"it was the quietest of {limits.OSC_PEERS} and another connected; use a second port for more"
-            )
-            self._drop(quietest, "crowded", reason)
+            reason = f"it was the quietest of {limits.OSC_PEERS} and another connected"
+            self._drop(quietest, "crowded", f"{reason}; use a second port for more")
         client = TcpClient(sock, source[0], self._framing())
         with self._intake.lock:
             if self._intake.closed:
@@ -140,8 +137,13 @@ class Tcp:
 
     def wake(self) -> None:
         with suppress(OSError):
-            self._ringer.send(b"!")
+            self._wake_writer.send(b"!")
 
     def close(self) -> None:
-        for sock in self._listener, self._bell, self._ringer, *(client.socket for client in self.peers[:]):
+        for sock in (
+            self._listener,
+            self._wake_reader,
+            self._wake_writer,
+            *(client.socket for client in self.peers[:]),
+        ):
             sock.close()

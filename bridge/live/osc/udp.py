@@ -11,17 +11,12 @@ from bridge.live.osc.intake import REST, Intake
 
 # A blocking receive is the quickest to wake. Windows lacks this flag, so there the whole socket never blocks.
 _DONT_WAIT: int = getattr(socket, "MSG_DONTWAIT", 0)
+Address = tuple[str, int]
+IsOwn = Callable[[str], bool]  # whether a reply to that host would come straight back to this socket
 
 
 class Udp:
-    def __init__(
-        self,
-        sock: socket.socket,
-        intake: Intake,
-        reply: tuple[str, int] | None,
-        is_own: Callable[[str], bool],
-    ) -> None:
-        """`is_own` tells the hosts where a reply would come straight back to this socket."""
+    def __init__(self, sock: socket.socket, intake: Intake, reply: Address | None, is_own: IsOwn) -> None:
         self._socket, self._intake, self._reply, self._is_own = sock, intake, reply, is_own
         self.peers: dict[Hashable, tuple[str, int]] = {reply[0]: reply} if reply and reply[0] else {}
         intake.adopt = self._adopt
@@ -31,9 +26,9 @@ class Udp:
             with suppress(OSError):
                 sock.setsockopt(socket.SOL_SOCKET, option, value)
 
-    def send(self, packet: bytes, only: Hashable | None = None, but: Hashable | None = None) -> None:
+    def send(self, packet: bytes, but: Hashable | None = None) -> None:
         for peer, address in self.peers.items():
-            if peer != but and (only is None or peer == only):
+            if peer != but:
                 try:  # noqa: SIM105 (suppress costs as much as the rest of the call)
                     self._socket.sendto(packet, _DONT_WAIT, address)
                 except OSError:

@@ -48,15 +48,11 @@ CC = Kind(
     "cc", shows_feedback=True, pedals=midi.PEDALS, any_control=True, messages=_number_then_value(midi.CC)
 )
 CC14 = Kind(
-    "cc",
-    show=lambda cc: f"cc {cc.number} 14bit" + " lsb-first" * cc.lsb_first,
-    scale=FOURTEEN_BIT,
+    "cc", show=lambda cc: f"cc {cc.number} 14bit" + " lsb-first" * cc.lsb_first, scale=FOURTEEN_BIT,
     shows_feedback=True,
     parts=lambda cc: [cc._replace(kind=CC, number=(cc.number or 0) + half) for half in (0, midi.FINE)],
-    called="a 14-bit knob or fader",
-    messages=_halves,
-    assembled=True,
-)
+    called="a 14-bit knob or fader", messages=_halves, assembled=True,
+)  # fmt: skip
 
 
 def _parameter_numbers(word: str, selects: tuple[int, int]) -> tuple[Kind, Kind]:
@@ -74,15 +70,11 @@ def _parameter_numbers(word: str, selects: tuple[int, int]) -> tuple[Kind, Kind]
         return [every._replace(kind=CC, number=number) for number in (*selects, *midi.DATA_ENTRY)]
 
     one = Kind(
-        word,
-        scale=FOURTEEN_BIT,
-        shows_feedback=True,
-        parts=lambda _: [],
+        word, scale=FOURTEEN_BIT, shows_feedback=True, parts=lambda _: [],
         called=f"an {word.upper()} control",
         messages=lambda e, channel, raw: parameter_number(channel, selects, e.number or 0, raw, not e.narrow),
-        assembled=True,
-        numbered=True,
-    )
+        assembled=True, numbered=True,
+    )  # fmt: skip
     return Kind(
         word, read, not_a_target=SAYS_NOT_WHICH, is_condition=False, parts=controllers, numbered=True
     ), one
@@ -96,18 +88,13 @@ NOTE = replace(STRUCK, shows_feedback=True, messages=_number_then_value(midi.NOT
 ANY_NOTE = replace(
     STRUCK,
     read=lambda here, rest, _: here._replace(kind=NOTE, number=midi.note_number(rest)) if rest else here,
-    target_scale=PITCH,
-    takes_feedback=False,
-)
+    target_scale=PITCH, takes_feedback=False,
+)  # fmt: skip
 
 BEND = Kind(
-    "bend",
-    scale=WHEEL,
-    shows_feedback=True,
-    springs=True,
-    called="a bend wheel or fader",
+    "bend", scale=WHEEL, shows_feedback=True, springs=True, called="a bend wheel or fader",
     messages=lambda _, channel, raw: [[midi.BEND | channel, raw & 127, raw >> 7]],
-)
+)  # fmt: skip
 
 AFTERTOUCH = Kind("pressure", shows_feedback=True, springs=True, called="aftertouch")
 KEY_PRESSURE = replace(AFTERTOUCH, has_notes=True, messages=_number_then_value(midi.KEY_PRESSURE))
@@ -116,7 +103,7 @@ PRESSURE = replace(
     read=lambda e, rest, _: e._replace(kind=KEY_PRESSURE, number=midi.note_number(rest)) if rest else e,
     parts=lambda pressure: [pressure, pressure._replace(kind=KEY_PRESSURE)],
     messages=lambda _, channel, raw: [[midi.PRESSURE | channel, raw]],
-)
+)  # fmt: skip
 
 
 def _read_program(here: Endpoint, rest: str, _: Scope) -> Endpoint:
@@ -126,20 +113,12 @@ def _read_program(here: Endpoint, rest: str, _: Scope) -> Endpoint:
 
 
 PROGRAM = Kind(
-    "program",
-    _read_program,
-    scale=PROGRAMS,
-    picks=True,
-    shows_feedback=True,
-    learnt_as="trigger",
+    "program", _read_program, scale=PROGRAMS, picks=True, shows_feedback=True, learnt_as="trigger",
     messages=lambda _, channel, raw: [[midi.PROGRAM | channel, raw]],
-)
+)  # fmt: skip
 ONE_PROGRAM = replace(
-    PROGRAM,
-    show=lambda program: f"program {(program.number or 0) + 1}",
-    is_settable=False,
-    shows_feedback=False,
-    fixed=lambda program: str((program.number or 0) + 1),
-)
+    PROGRAM, show=lambda program: f"program {(program.number or 0) + 1}", is_settable=False,
+    shows_feedback=False, fixed=lambda program: str((program.number or 0) + 1),
+)  # fmt: skip
 
 WORDS = (ANY_CC, ANY_NRPN, ANY_RPN, ANY_NOTE, BEND, PRESSURE, PROGRAM)

@@ -52,11 +52,9 @@ def _read_drum(named: Kind | None, here: Endpoint, rest: str, scope: Scope) -> E
 
 _IN_DEVICE = Kind("", has_channel=False, takes_feedback=False, needs="read", is_message=False)
 PARAMETER = replace(
-    _IN_DEVICE,
-    read=_read_parameter,
-    title=lambda parameter: parameter.name.rpartition(".")[2].replace("-", " "),
-    in_memory=True,
-)
+    _IN_DEVICE, read=_read_parameter,
+    title=lambda parameter: parameter.name.rpartition(".")[2].replace("-", " "), in_memory=True,
+)  # fmt: skip
 DT1 = replace(_IN_DEVICE, word="dt1", read=_read_address, nibbled=True, needs="instruments")
 REFRESH = replace(
     _IN_DEVICE, word="refresh", read=_read_refresh, is_source=False, is_condition=False, is_action=True

@@ -26,12 +26,6 @@ def _read(here: Endpoint, text: str, _scope: Scope) -> Endpoint:
 
 
 OSC = Kind(
-    "",
-    _read,
-    show=lambda osc: osc.name if osc.argument == 1 else f"{osc.name} {osc.argument}",
-    scale=FRACTION,
-    carries_text=True,
-    shows_feedback=True,
-    any_control=True,
-    called="an OSC fader",
-)
+    "", _read, show=lambda osc: osc.name if osc.argument == 1 else f"{osc.name} {osc.argument}",
+    scale=FRACTION, carries_text=True, shows_feedback=True, any_control=True, called="an OSC fader",
+)  # fmt: skip

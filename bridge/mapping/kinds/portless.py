@@ -49,28 +49,15 @@ def _show_lfo(lfo: Endpoint) -> str:
 
 PANIC = Kind("panic", is_source=False, is_condition=False, is_settable=False, is_action=True)
 SCENE = Kind(
-    "scene",
-    _read_scene,
-    title=lambda scene: scene.name or "scene",
-    scale_in=lambda scope: scene_scale(tuple(scope.scenes.values())),
-    picks=True,
-    is_source=False,
-    is_condition=False,
-    is_settable=False,
-    is_message=False,
-)
+    "scene", _read_scene, title=lambda scene: scene.name or "scene",
+    scale_in=lambda scope: scene_scale(tuple(scope.scenes.values())), picks=True, is_source=False,
+    is_condition=False, is_settable=False, is_message=False,
+)  # fmt: skip
 SCENE_STEP = replace(SCENE, steps=True)
 ONE_SCENE = replace(SCENE, is_condition=True, fixed=lambda scene: scene.name)
 LFO = Kind(
-    "lfo",
-    _read_lfo,
-    _show_lfo,
-    scale=FRACTION,
-    not_a_target="an LFO is a source only; put it after 'from:'",
-    is_condition=False,
-    takes_feedback=False,
-    automatic=True,
-    is_message=False,
-)
+    "lfo", _read_lfo, _show_lfo, scale=FRACTION, not_a_target="an LFO is a source only; put it after 'from:'",
+    is_condition=False, takes_feedback=False, automatic=True, is_message=False,
+)  # fmt: skip
 
 WORDS = (SCENE, PANIC, LFO)

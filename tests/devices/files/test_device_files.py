@@ -7,7 +7,7 @@ import pytest
 
 from bridge.devices import writing
 from bridge.devices.files.device_file import read_device
-from bridge.devices.library import device_path, load_device
+from bridge.devices.library import DATA, load_device
 from bridge.faults import BridgeError, Faults, FileFaults
 from bridge.files.nodes import parse_yaml
 from tests import ROOT
@@ -176,7 +176,7 @@ def test_every_fault_is_reported_at_once():
 
 @pytest.mark.parametrize(("name", "tries"), [("fp-3", 250), ("td-6v", 250), ("td-17", 30), ("tb-3", 30)])
 def test_a_damaged_file_loads_or_has_placed_faults(name, tries):
-    text = device_path(name).read_text(encoding="utf-8")
+    text = (DATA / "instruments" / f"{name}.yaml").read_text(encoding="utf-8")
     spots = list(re.finditer(r"(?<=: )(\[[^][]*\]|\{[^{}]*\}|[\w. -]+)|[\w-]+(?=:)", text))
     junk = ["", "0", "-1", "1e99", "99999999999", "7F", "[]", "{}", "[[]]", "[0, 0]", "{a: b}", "text", "','"]
     chance, refused = random.Random(name), 0

@@ -135,7 +135,7 @@ def test_a_moving_control_does_not_repeat_but_a_press_does():
 def test_a_fault_in_one_rule_is_said_once_and_stops_nothing_else(monkeypatch, engine_faults):
     desk = Desk("- {from: knobs cc 1, to: daw bend}\n- {from: knobs cc 1, to: tb3 decay}")
     desk.engine.notices.clear()
-    monkeypatch.setattr("bridge.mapping.kinds.kind.Endpoint.messages", lambda *_: 1 / 0)
+    monkeypatch.setattr("bridge.engine.outputs.midi_output.MidiOutput.emit", lambda *_: 1 / 0)
     assert len(desk.play("knobs cc 1 = 1", "knobs cc 1 = 2").to("tb3")) == 2
     (notice,) = desk.engine.notices
     assert notice.startswith("set.yaml:13:3: this rule failed")

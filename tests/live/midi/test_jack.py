@@ -180,4 +180,4 @@ def test_no_server_is_one_sentence_and_none_is_started():
     settings.pop("JACK_NO_START_SERVER", None)
     program = ports("--backend", "jack", env=settings)
     assert (program.wait(), program.out) == (1, [])
-    assert program.err == ["the MIDI system 'studio' is not running; start a JACK server"]
+    assert program.err == ["the MIDI system 'jack' is not running; start a JACK server"]

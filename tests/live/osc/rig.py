@@ -6,7 +6,9 @@ import time
 
 from pythonosc.osc_message_builder import OscMessageBuilder
 
+from bridge.faults import Place
 from bridge.live.osc.sockets import open_osc
+from bridge.mapping.ports import OscPort
 
 PATIENCE = 20
 
@@ -37,9 +39,10 @@ class Rig:
         self.messages, self.senders, self.joins, self.said = [], [], [], []
 
     def open(self, **settings):
-        usual = {"listen": ("127.0.0.1", 0), "reply": None, "transport": "udp", "allow": ()}
         calls = {"handle": self.handle, "joined": self.joined, "say": self.said.append}
-        self.port = open_osc(name="ipad", lock=self.lock, **usual | calls | settings)
+        calls = {name: settings.pop(name, call) for name, call in calls.items()}
+        port = OscPort("ipad", Place(""), **{"listen": ("127.0.0.1", 0)} | settings)
+        self.port = open_osc(port, self.lock, **calls)
         self.stack.callback(self.port.close)
         self.address = self.port.listen and ("127.0.0.1", self.port.listen[1])
         return self.port

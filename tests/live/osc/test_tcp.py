@@ -37,10 +37,10 @@ def test_liblo_is_heard(rig):
     assert rig.wait(1) == [("/a", "hi")]
 
 
-def test_to_all_to_one_and_to_all_but_one(rig):
+def test_to_all_and_to_all_but_one(rig):
     rig.open(transport="tcp")
     one, two = rig.connect(), rig.connect()
-    rig.send(A, only=rig.joins[0])
+    rig.send(A, but=rig.joins[1])
     rig.send(B, but=rig.joins[0])
     rig.send(C)
     assert (read(one, 2), read(two, 2)) == ([A, C], [B, C])

@@ -75,7 +75,7 @@ def test_each_host_heard_is_answered(rig):
         rig.tablet(host).sendto(A, rig.address)
     rig.wait(3)
     assert rig.joins == rig.senders[:2] == ["127.0.0.2", "127.0.0.3"]
-    rig.send(A, only="127.0.0.2")
+    rig.send(A, but="127.0.0.3")
     rig.send(B, but="127.0.0.2")
     rig.send(C)
     assert [one.recv(99), one.recv(99), two.recv(99), two.recv(99)] == [A, C, B, C]
