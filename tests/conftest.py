@@ -1,4 +1,7 @@
+import gc
+import importlib
 import os
+import pkgutil
 import shlex
 import signal
 import sys
@@ -17,6 +20,10 @@ SHARED = ROOT.parent / "shared"
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
+# Hypothesis draws on the constants of whichever modules are loaded. With all of them, its examples are the
+# same in any order of tests.
+for module in pkgutil.walk_packages([str(ROOT / "bridge")], "bridge."):
+    importlib.import_module(module.name)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -64,6 +71,16 @@ def engine_faults(monkeypatch):
     yield caught
     if caught:
         raise AssertionError(f"the engine caught {len(caught)} errors; this is the first") from caught[0]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that wait for other programs go first, so that no worker is left waiting alone at the end."""
+    items.sort(key=lambda item: not item.nodeid.startswith(("tests/live/", "tests/web/")))
+    for item in items:  # one worker takes all that share a costly fixture
+        for name in {"performances", "chromium"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(name))
+    gc.freeze()  # or every search for garbage would go through all that is loaded
 
 
 def pytest_xdist_setupnodes(specs):

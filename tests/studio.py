@@ -23,7 +23,9 @@ import sys
 import threading
 import time
 from collections import deque
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import jack
@@ -139,6 +141,22 @@ def midi_bridge(*arguments, **options):
     return Program(COMMAND, *arguments, **options)
 
 
+def _close(client):
+    """libjack cancels a client's thread to close it, and hangs for ever if that thread is just then taking
+    news of another client. So wait until this process's other threads are asleep."""
+
+    def others_sleep():
+        others = (
+            each for each in Path("/proc/self/task").iterdir() if int(each.name) != threading.get_native_id()
+        )
+        with contextlib.suppress(OSError):  # a thread has just ended
+            return all((each / "stat").read_text().rpartition(") ")[2][0] == "S" for each in others)
+
+    with contextlib.suppress(TimeoutError):
+        wait_for(others_sleep, 1)
+    client.close()
+
+
 class Event(NamedTuple):
     nanoseconds: int  # by time.time_ns(), as the tablet's are
     frame: int
@@ -211,7 +229,7 @@ class _Gear:
         if not self._closed:
             self._closed = True
             self.client.deactivate()
-            self.client.close()
+            _close(self.client)
 
 
 class Source(_Gear):
@@ -336,7 +354,8 @@ class Studio:
             self._launch()
         with contextlib.suppress(jack.JackError):
             # Kept open: a client that closes just as another program opens its first can stall jackd.
-            self._probe = self._keep(jack.Client(f"probe-{os.getpid()}", no_start_server=True))
+            self._probe = jack.Client(f"probe-{os.getpid()}", no_start_server=True)
+            self._keep(SimpleNamespace(close=partial(_close, self._probe)))
             return True
 
     def stop_server(self, how=signal.SIGTERM):

@@ -1,5 +1,6 @@
 """The parameters that channel messages set or report: controllers, RPNs and programs."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -28,20 +29,26 @@ def cc_of_raw(parameter: Parameter, raw: int) -> int:
     return min(range(128), key=lambda value: abs(raw_of_cc(parameter, value) - raw))
 
 
+@functools.lru_cache(maxsize=16)
+def _by_message(device: Device) -> dict[tuple[int | None, str, int], Parameter]:
+    """By channel, "cc", "rpn" or "program", and number."""
+    found: dict[tuple[int | None, str, int], Parameter] = {}
+    for block in device.blocks:
+        for field, *_ in block.layout.named.values():
+            selects = field.program or (device.kits and block.full_name(field.name) == KIT)
+            for kind, number in ("cc", field.cc), ("rpn", field.rpn), ("program", 0 if selects else None):
+                if number is not None:
+                    found.setdefault((block.channel, kind, number), Parameter(block, field))
+    return found
+
+
 class ChannelReader:
     """Follows one stream, as banks and RPNs take several messages. With no `channel`, any will do."""
 
     def __init__(self, device: Device, channel: int | None) -> None:
-        self._channel = channel
+        self._channel, self._parameters = channel, _by_message(device)
         self._controllers: dict[tuple[int, int], int] = {}
         self._selections: dict[int, Selection] = defaultdict(Selection)
-        self._parameters: dict[tuple[int | None, str, int], Parameter] = {}
-        for block in device.blocks:
-            for field, *_ in block.layout.named.values():
-                selects = field.program or (device.kits and block.full_name(field.name) == KIT)
-                for kind, number in ("cc", field.cc), ("rpn", field.rpn), ("program", 0 if selects else None):
-                    if number is not None:
-                        self._parameters.setdefault((block.channel, kind, number), Parameter(block, field))
 
     def read(self, message: Sequence[int]) -> tuple[Parameter, int] | None:
         """The parameter that one whole message changes, and its raw value."""

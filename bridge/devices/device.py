@@ -203,8 +203,7 @@ class Device:
 
     def selectors(self, block: Block) -> list[Parameter]:
         """The parameters that decide what the block's slots mean."""
-        slots = block.layout.slots
-        names = [slots.follows, *(slots.unless or ())[:1]] if slots else []
+        names = block.layout.slots.selectors if block.layout.slots else ()
         return [parameter for name in names if (parameter := self.get(block.full_name(name)))]
 
     def blocks_following(self, selector: Parameter) -> list[Block]:
@@ -214,7 +213,7 @@ class Device:
         return [
             self._in_kit(peer, block.kit) if block.kit else peer
             for peer in peers
-            if (slots := peer.layout.slots) and name in (slots.follows, *(slots.unless or ())[:1])
+            if (slots := peer.layout.slots) and name in slots.selectors
         ]
 
     def type_of(self, block: Block, known: Known) -> str | None:

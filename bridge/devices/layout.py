@@ -50,6 +50,10 @@ class Slots(NamedTuple):
     unless: tuple[str, str, str] | None  # while this parameter shows that label, the type is this
     usual: Mapping[str, str]  # the likely type while it is unknown, by a part of the block's name
 
+    @property
+    def selectors(self) -> tuple[str, ...]:
+        return self.follows, *(self.unless or ())[:1]
+
 
 class Layout:
     def __init__(self, size: int, fields: list[Field], groups: list[Group], slots: Slots | None) -> None:

@@ -105,7 +105,7 @@ class Night(RuleBasedStateMachine):
 
     @rule()
     def panic(self):
-        if self.desk.engine.sending and "knobs" not in self.unplugged:
+        if self.desk.engine._ports["tb3"].output.pacer.waiting and "knobs" not in self.unplugged:
             self.last.clear()  # a panic drops waiting writes
         self.play("knobs", "cc 9 = 127")
 

@@ -89,3 +89,21 @@ def test_a_forwarded_osc_button():
     """)
     sent = desk.play("a /push 1.0", "a /bridge/scene/two", "a /push 0.0", "a /push 1.0")
     assert sent == ["b /push 1.0", "b /push 0.0"]
+
+
+def test_a_strike_that_a_panic_ended_does_not_take_a_later_ones_release():
+    desk = Desk("- {from: keys, to: daw}\n- {from: knobs cc 9, to: panic}")
+    desk.play("keys 90 3C 64", "keys 90 3C 64", "keys 80 3C 40", "knobs cc 9 = 127", "keys 90 3C 64", 1000)
+    assert desk.play("keys unplug").to("daw") == ["80 3C 00"]
+
+
+def test_a_note_that_an_address_holds_ends_when_its_instrument_is_unplugged():
+    desk = Desk("- {from: tb3 dt1 10 00 0A 08, to: synth note 60}")
+    assert desk.play("tb3 dt1 10 00 0A 08 = 100", 1000).to("synth") == ["90 3C 64"]
+    assert desk.play("tb3 unplug").to("synth") == ["80 3C 00"]
+
+
+def test_a_value_that_an_address_holds_is_put_back_when_its_instrument_is_unplugged():
+    desk = Desk("- {from: tb3 dt1 10 00 0A 08, to: synth cc 80, mode: hold}")
+    assert desk.play("tb3 dt1 10 00 0A 08 = 100", 1000).to("synth") == ["B0 50 7F"]
+    assert desk.play("tb3 unplug").to("synth") == ["B0 50 00"]

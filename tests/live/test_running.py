@@ -10,6 +10,7 @@ import pytest
 from bridge.cli.commands import run
 from tests import ROOT
 from tests.desk import tb3
+from tests.live.osc.rig import bundle
 from tests.live.stage import all_arrive, cutoff, falls_silent, heard, hears, osc, playing, sounding
 from tests.studio import Program, Tablet, free_udp_port, midi_bridge, wait_for
 
@@ -132,15 +133,15 @@ def test_an_osc_flood_is_shed_with_one_warning_while_notes_flow(stage, studio):
     bridge = stage.run(mapping, connections=3)
     packets = [osc("/f", step / 200) for step in range(100)] * 10
 
-    def flood():
+    def flood(packets):
         for packet in packets:
             tablet.send(packet, port)
         return "only the newest" in bridge.text
 
     with playing(keys):
-        wait_for(flood)
+        wait_for(lambda: flood([bundle(*packets[:50])] * 20))  # over the limit even on a busy computer
         for _ in range(50):
-            flood()
+            flood(packets)
     all_arrive(keys, daw)
     wait_for(lambda: tablet.send(osc("/f", 1.0), port) and heard(synth)[-1] == cutoff(255))
     stage.stop()

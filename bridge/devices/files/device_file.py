@@ -229,7 +229,7 @@ class _DeviceReader:
                 if fields[0].twin and not device.get(fields[0].twin):
                     report(block, f"the twin of '{name}' is no parameter; check '{fields[0].twin}'")
             slots = block.layout.slots
-            for short in (slots.follows, *(slots.unless or ())[:1]) if slots else ():
+            for short in slots.selectors if slots else ():
                 selector = device.get(prefix + block.full_name(short))
                 if not selector or selector.field.slot or selector.field.name != short:
                     report(block, f"its slots follow '{short}'; define that in a block of the same name")

@@ -43,9 +43,10 @@ class JackServer:
         libc = ctypes.CDLL(None)
         jack.jack_set_error_function(libc.getpid)
         jack.jack_set_info_function(libc.getpid)
-        self._jack = jack
+        self._jack, self._client = jack, 0
         self._stopped_at = ctypes.c_int64()
-        self._client = jack.jack_client_open(_bytes(name), _NO_START_SERVER, None)
+        for _ in range(2):  # a Ctrl-C in the middle of opening makes it fail, as if there were no server
+            self._client = self._client or jack.jack_client_open(_bytes(name), _NO_START_SERVER, None)
         if not self._client:
             raise BindingError("no JACK server is running")
         jack.jack_on_shutdown(self._client, libc.time, ctypes.byref(self._stopped_at))
@@ -99,6 +100,7 @@ class JackServer:
                 time.sleep(0.0005)
 
     def close(self) -> None:
-        client, self._client = self._client, None
+        self.wait_cycles(2)  # libjack hangs if a client is closed while it is being told of another's closing
+        client, self._client = self._client, 0
         if client:
             self._jack.jack_client_close(client)
