@@ -1,10 +1,11 @@
 """One key or pad of an input. Each release goes wherever its press went."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import inf
 
 from bridge.engine.context import Context
 from bridge.engine.inputs.control import Control
+from bridge.engine.outputs.midi_output import Voice
 from bridge.engine.rules.forwards import NoteForward
 from bridge.engine.rules.route import Route
 from bridge.engine.views import Handler
@@ -80,13 +81,12 @@ class Key(Control):
 
     def _end_quietly(self, strike: Sequence[Route], other: Sequence[Route], now: float) -> None:
         """Where the other strike plays the same note, its release serves for both."""
-        shared = [route.voice.holders for route in other if isinstance(route, NoteForward)]
         rest = []
         for route in strike:
-            if isinstance(route, NoteForward) and any(route.voice.holders is each for each in shared):
-                route.voice.leave(self)
-            else:
+            if not (isinstance(route, NoteForward) and _times_played(route.voice, [other])):
                 rest.append(route)
+            elif route.voice.holders.count(self) > _times_played(route.voice, self.presses):
+                route.voice.leave(self)  # unless a panic has ended this strike, and only later ones sound
         self._end(rest, None, now)
 
     def _expire(self, now: float) -> None:
@@ -98,6 +98,11 @@ class Key(Control):
         self._leftovers = 0
         while self.presses:
             self._end(self.presses.pop(0), None, now)
+
+
+def _times_played(voice: Voice, strikes: Iterable[Sequence[Route]]) -> int:
+    notes = [route for strike in strikes for route in strike if isinstance(route, NoteForward)]
+    return sum(note.voice.holders is voice.holders for note in notes)
 
 
 class _Shortcut:

@@ -64,6 +64,7 @@ class SystemMessages:
         for source in dict.fromkeys(route.rule.source for route in routes):
             start, size = unpack(source.data) - frame.address, source.nibbles or 1
             if 0 <= start <= len(frame.data) - size:
-                control = self._addresses.setdefault(source, Control(self._context, ""))
+                if (control := self._addresses.get(source)) is None:
+                    control = self._addresses[source] = Control(self._context, self._port)
                 control.connect([route for route in routes if route.rule.source == source], ())
                 control.fire(unpack(frame.data[start : start + size], 4 if source.nibbles else 7), now)
