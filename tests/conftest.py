@@ -80,7 +80,8 @@ def pytest_collection_modifyitems(items):
     for item in items:  # one worker takes all that share a costly fixture
         for name in {"performances", "chromium"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(name))
-    gc.freeze()  # or every search for garbage would go through all that is loaded
+    gc.freeze()  # with Python's usual settings, a good part of the time goes on searching for garbage
+    gc.set_threshold(20_000)
 
 
 def pytest_xdist_setupnodes(specs):

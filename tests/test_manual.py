@@ -17,6 +17,7 @@ from tests.studio import COMMAND, Studio, wait_for
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RIG = "ports: {tb3: {midi: TB-3, device: tb-3}, ipad: {osc: '127.0.0.1:8000', reply: 9000}}\n"
 RIG += "rules: [{from: ipad /a, to: tb3 decay}]\n"
+NO_PORTS = re.compile(r"midi-bridge (demo|check|params|simulate|touchosc|schema|..code|calibrate \S+\.)")
 # These go on until they are stopped; a whole module's backup takes minutes.
 ENDLESS = re.compile(
     r"midi-bridge (run|learn|monitor|emulate|latency|demo --web|backup \S+ module|calibrate($| UM))"
@@ -73,20 +74,30 @@ def test_its_commands_work(page, folder):
     if any("stage.tosc" in line for line in lines):
         lines.insert(0, "midi-bridge touchosc rig.yaml -o stage.tosc")
     with Studio() as studio:
-        talks = any(
-            re.match(r"midi-bridge (get|set|backup|restore|snapshot|calibrate)", each) for each in lines
-        )
-        for gear in ["tb-3", "td-17", "td-6v --name UM-ONE"] if talks else ["tb-3"]:
+        for gear in gear_for(lines):
             studio.run("emulate", *gear.split(), "--backend", "jack").wait_for_text("Emulating")
         for line in lines:
             run_as_a_reader(studio, line, folder)
+
+
+def gear_for(lines):
+    """The emulators that these commands can talk to."""
+    jobs = " ".join(
+        each for each in lines if re.match(r"midi-bridge (get|set|backup|restore|snap|calib)", each)
+    )
+    used = {
+        "tb-3": not all(NO_PORTS.match(line) for line in lines),
+        "td-17": re.search("td-17|restore|snapshot|calibrate", jobs),
+        "td-6v --name UM-ONE": re.search("td-6v|UM-ONE", jobs),
+    }
+    return [gear for gear in used if used[gear]]
 
 
 def run_as_a_reader(studio, line, folder):
     typed = line.replace("midi-bridge", f"exec {shlex.quote(str(COMMAND))}", 1).replace(
         "0.0.0.0", "127.0.0.1"
     )
-    if not re.match(r"midi-bridge (demo|check|params|simulate|touchosc|schema|..code|calibrate \S+\.)", line):
+    if not NO_PORTS.match(line):
         typed += "" if "--backend" in line else " --backend jack"
     program = studio.start("sh", "-c", typed, cwd=folder)
     if not ENDLESS.match(line):

@@ -60,9 +60,9 @@ def connection_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def progress(items: Sequence[T], doing: str) -> Iterator[T]:
     hidden = len(items) < _WORTH_A_BAR or not sys.stderr.isatty()
-    if hidden and len(items) >= _WORTH_A_BAR:
-        say(f"{doing}, in {len(items)} steps...")
     with click.progressbar(items, label=doing, file=sys.stderr, hidden=hidden) as bar:
+        if hidden and len(items) >= _WORTH_A_BAR:  # only now, as a Ctrl-C is lost during the bar's imports
+            say(f"{doing}, in {len(items)} steps...")
         yield from bar
 
 

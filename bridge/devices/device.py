@@ -63,6 +63,7 @@ class Device:
         self._of_name = _by_name(self.blocks)
         self._stored = [block for block in self.blocks if block.size]
         self._found: dict[str, Parameter] = {}
+        self.selectors = functools.lru_cache(maxsize=256)(self._selectors)  # asked for at every slot read
 
     def _fitted(self, blocks: list[Block]) -> list[Block]:
         age = list(self.facts.firmwares).index(self.firmware) if self.firmware else 0
@@ -201,7 +202,7 @@ class Device:
 
     # Slots
 
-    def selectors(self, block: Block) -> list[Parameter]:
+    def _selectors(self, block: Block) -> list[Parameter]:
         """The parameters that decide what the block's slots mean."""
         names = block.layout.slots.selectors if block.layout.slots else ()
         return [parameter for name in names if (parameter := self.get(block.full_name(name)))]

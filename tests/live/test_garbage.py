@@ -17,8 +17,7 @@ RULES = """
 def garbage():
     garbage = Garbage()
     garbage.set_aside()
-    yield garbage
-    gc.unfreeze()
+    return garbage
 
 
 class Knot:
