@@ -103,7 +103,7 @@ class _Catch:
 
 
 class AlreadyReported(BridgeError):
-    """Abandons an item that depends on another whose fault is on the list."""
+    """Gives up on an item without a message, as the fault that it depends on is already listed."""
 
     def __init__(self) -> None:
         super().__init__("see the other faults")

@@ -4,7 +4,7 @@ import textwrap
 
 from bridge.mapping.loader import load_mapping
 from bridge.osc.packets import describe
-from bridge.replay.events import read_events
+from bridge.replay.events import Event, read_events
 from bridge.replay.simulation import Simulation
 
 PORTS = """
@@ -48,6 +48,15 @@ def nibbles(value, count=2):
     return " ".join(f"0{digit}" for digit in f"{value:0{count}X}")
 
 
+def reload(simulation, mapping):
+    """As `run` does when the file is saved: new ports are plugged in."""
+    engine, known = simulation.engine, dict(simulation.engine.mapping.ports)
+    engine.install(engine.prepare(mapping), simulation.now)
+    for name, port in mapping.ports.items():
+        if type(known.get(name)) is not type(port):
+            simulation.feed(Event(simulation.now, name, "plug"))
+
+
 class Desk:
     def __init__(self, text, emulate=False, trace=None, path="set.yaml"):
         self.simulation = Simulation(mapping_of(text, path), emulate, trace=trace)
@@ -65,7 +74,7 @@ class Desk:
         return self.taken()
 
     def reload(self, text):
-        self.simulation.reload(mapping_of(text, self.engine.mapping.path))
+        reload(self.simulation, mapping_of(text, self.engine.mapping.path))
         return self.play(100)
 
     def taken(self):

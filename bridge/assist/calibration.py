@@ -48,7 +48,7 @@ class Calibration:
         self._pads = PadNotes(device, {}).pads
 
     def hear(self, time: float, message: bytes) -> None:
-        """Each whole message, in order."""
+        """Give it each whole message, in order."""
         kind = message[0] & 0xF0
         if self._channel not in (None, (message[0] & 15) + 1):
             return
@@ -75,7 +75,7 @@ class Calibration:
         yield from (f"    {line}" for line in self._block(findings))
 
     def findings(self) -> Iterator[Finding]:
-        """A hit that one finding explains is kept from the next."""
+        """All that seems wrong. A hit that one finding explains is not counted for the next."""
         hits = self.hits
         for find in _double_triggers, _false_hihats, _crosstalk, _resting_sticks:
             explained: set[Hit] = set()
@@ -201,7 +201,7 @@ def _crosstalk(hits: Sequence[Hit]) -> Explained:
 
 
 def _resting_sticks(hits: Sequence[Hit]) -> Explained:
-    """Only where a gap parts them from the playing, as ghost notes can be as soft."""
+    """Very soft hits, but only if far softer than the rest, as ghost notes can be as soft."""
     for drum, own in _by_drum(hits).items():
         soft = [hit for hit in own if hit.velocity < _PLAYED_SOFTEST]
         if _FEWEST <= len(soft) < len(own) and (top := max(h.velocity for h in soft)) <= _RESTING_HARDEST:

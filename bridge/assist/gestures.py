@@ -37,7 +37,7 @@ class MovedControl(NamedTuple):
 
 
 def osc_moves(port: str, address: str, arguments: Sequence[Argument]) -> list[Move]:
-    """Nothing for what a tablet sends by itself, or beside a control's own message."""
+    """A move for each argument. Pings, tilts, touch messages and the bridge's own addresses give none."""
     if address in ("/ping", "/accxyz") or address.endswith("/z") or address.startswith(OWN_ADDRESSES):
         return []
     numbers = [each if isinstance(each, int | float) else 1 for each in arguments or [1]]
@@ -60,7 +60,7 @@ def identify(moves: Sequence[Move]) -> MovedControl | None:
 
 
 def settled(control: MovedControl, more: Sequence[Move]) -> MovedControl:
-    """The control, once the player has done as its `doubt` asks, or has not."""
+    """Decide a doubtful control's sort, from the further moves that the player was asked for."""
     again = [value for endpoint, value in more if endpoint == control.endpoint]
     if control.sort == "switch" and again == [0]:  # its second press, which would pass for a release
         return control._replace(doubt="")
@@ -82,7 +82,7 @@ def _weight(endpoint: Endpoint, values: list[float]) -> tuple[float, float]:
 
 
 def _joined(moves: Sequence[Move]) -> list[Move]:
-    """With the two halves of each 14-bit control under one endpoint."""
+    """The moves, with the two halves of each 14-bit control under one endpoint."""
     endpoints = dict.fromkeys(move.endpoint for move in moves)
     whole: dict[Endpoint, Endpoint] = {}
     for high in endpoints:
@@ -121,7 +121,7 @@ def _ticks(values: list[float]) -> tuple[int, ...]:
 
 
 def _encoder(endpoint: Endpoint, values: list[float]) -> MovedControl | None:
-    """A knob never sends one value twice running, and does not leap from one end to the other."""
+    """The control as an encoder, if it repeats values or leaps from end to end, as no knob does."""
     ticks = _ticks(values)
     repeats = sum(a == b for a, b in itertools.pairwise(values))
     if not ticks or not (set(values) <= set(_TICKS) or 3 * repeats >= len(values)):

@@ -10,7 +10,7 @@ _STEPS = [digit * 10.0**power for power in range(-2, 4) for digit in (1, 2, 5)]
 
 
 def percentile(values: Sequence[float], percent: float) -> float:
-    """The least of them that that share of them does not exceed."""
+    """By the nearest rank, so that it is always one of the values."""
     return sorted(values)[max(math.ceil(len(values) * percent / 100) - 1, 0)]
 
 

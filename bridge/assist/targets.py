@@ -33,7 +33,7 @@ class Targets:
         self._unofficial.update(dict.fromkeys(others, False))
 
     def find(self, typed: str) -> list[Endpoint]:
-        """Those that it names in full, or else those with all of its words in their name, likeliest first."""
+        """The targets with that very name, or else with all its words in theirs, likeliest first."""
         problem = None
         try:
             return [self._names.endpoint(typed)]
@@ -54,7 +54,7 @@ class Targets:
         return self._names.parameter(target)
 
     def rule(self, control: MovedControl, target: Endpoint, value: str = "") -> str:
-        """With a `value`, each press sets it."""
+        """The rule's text. With a `value`, each press sets that."""
         source, parameter = control.endpoint, self.parameter(target)
         selects = target.kind.picks and not (target.kind.fixed or target.kind.steps)
         selects = selects or bool(parameter and (parameter.field.program or parameter.name == KIT))

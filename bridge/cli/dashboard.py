@@ -20,7 +20,7 @@ def writer_for(stream: TextIO, failed: Say = ignore) -> Writer:
 
 
 class Console:
-    """`say` may be called from any thread, and never waits."""
+    """The player's terminal. `say` may be called from any thread, and never waits."""
 
     def __init__(self, wants_view: bool) -> None:
         self.has_view = wants_view and sys.stdout.isatty() and sys.stderr.isatty()

@@ -30,7 +30,7 @@ _WHICH = "Which number? Or type more of the name:"
 
 
 class LearnDialog:
-    """Any question raises EOFError once the player has finished."""
+    """Asks for a control and a target, over and over. It raises EOFError once the player has finished."""
 
     def __init__(self, path: Path, named: NamedPorts, listener: Listening, keyboard: Keyboard) -> None:
         self._path, self._named, self._listener, self._keyboard = path, named, listener, keyboard

@@ -31,7 +31,7 @@ class PluggedIn(NamedTuple):
 
 
 class NamedPorts:
-    """A port keeps its name for as long as the command runs, even while it is unplugged."""
+    """The ports by name. Each keeps its name for as long as the command runs, even while unplugged."""
 
     def __init__(self, ports: Iterable["Port"], osc: str | None) -> None:
         self.ports = {port.name: port for port in ports}
@@ -45,7 +45,7 @@ class NamedPorts:
         return f"{name}: {{{', '.join(self._keys[name])}}}"
 
     def identified(self, name: str, device: str, unit: int) -> str:
-        """Take an instrument's own word over its port's name. Gives the name that the port now has."""
+        """Rename a port after the instrument that has answered on it, and give the new name."""
         port, keys = self.ports.pop(name), self._keys.pop(name)
         name = self._free(label_for("", device))
         self.ports[name] = port

@@ -13,7 +13,7 @@ from bridge.midi.sysex import unpack
 
 
 def raw_of_cc(parameter: Parameter, value: int) -> int:
-    """A controller sweeps the whole range of a parameter that also has an address, and 64 is its centre."""
+    """What a controller sets a parameter to. If that has an address too, 0-127 sweeps its range."""
     scale = parameter.scale
     if parameter.address is None:
         return value

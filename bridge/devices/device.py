@@ -70,9 +70,7 @@ class Device:
         for block in blocks:
             if block.layout not in self._layouts:
                 self._layouts[block.layout] = block.layout.for_firmware(age)
-        fitted = [
-            block._replace(layout=self._layouts[block.layout]) for block in blocks if block.since <= age
-        ]
+        fitted = [each._replace(layout=self._layouts[each.layout]) for each in blocks if each.since <= age]
         return sorted(fitted, key=lambda block: (block.address, block.size))
 
     @functools.cached_property

@@ -19,7 +19,7 @@ _COMPLAINTS_KEPT = 100
 
 
 class Emulator:
-    """It keeps a value that it complains of, since real dumps hold a few that are out of range."""
+    """It stores even a value that it complains of, since real dumps hold a few that are out of range."""
 
     def __init__(self, device: Device, unit: int = DEFAULT_ID, channel: int | None = None) -> None:
         self.device, self.unit, self.channel = device, unit, channel or device.facts.channel
@@ -169,7 +169,7 @@ class Emulator:
         return self._memory[block.address]
 
     def _starting_value(self, parameter: Parameter) -> int:
-        """Twins that could differ both start as the first of them by name would."""
+        """The value at power-on. Twins share one, which is that of the first by name."""
         twin = self.device.twin(parameter, same_scale=True)
         pair = sorted([parameter, twin], key=lambda each: each.name) if twin else [parameter]
         scale = pair[0].scale

@@ -22,7 +22,7 @@ def is_model(device: Device, identity: Identity) -> bool:
 
 
 def firmware_of(device: Device, identity: Identity) -> str:
-    """Empty if the device file does not list that revision."""
+    """The version that an identity reply names; empty if the device file does not list it."""
     return next((v for v, code in device.facts.firmwares.items() if identity.revision.endswith(code)), "")
 
 

@@ -48,7 +48,7 @@ class Parameter:
 
     @property
     def is_slot(self) -> bool:
-        """It means whatever the current type has in its place."""
+        """Whether it is a bare slot, such as `efx1.slot3`, which means what the present type has there."""
         return bool(self.field.slot) and not self.field.type
 
     @property

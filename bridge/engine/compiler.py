@@ -1,4 +1,4 @@
-"""From a mapping to routes and targets. It changes nothing that is playing, so it runs beside the music."""
+"""Making routes and targets from a mapping. It changes nothing that is playing, so it needs no lock."""
 
 from dataclasses import dataclass, field
 from functools import partial
@@ -48,7 +48,7 @@ class CompiledMapping:
     lfos: list[tuple[int, Lfo]] = field(default_factory=list)
     leaving_on: list[tuple[int, LeavesOn]] = field(default_factory=list)
     feedbacks: dict[str, list[Feedback]] = field(default_factory=dict)
-    scene_feedbacks: dict[str, list[Feedback]] = field(default_factory=dict)  # that a scene may alter
+    scene_feedbacks: dict[str, list[Feedback]] = field(default_factory=dict)  # those that a scene alters
     parameters: dict[str, dict[str, ParameterTarget]] = field(default_factory=dict)
     named: dict[tuple[str, str], None] = field(default_factory=dict)  # parameters, as the player wrote them
     blocks: dict[str, frozenset[tuple[str, int]]] = field(default_factory=dict)
@@ -75,7 +75,7 @@ class Compiler:
         named = [*(end for r in rules if not r.implied_by for end in (r.source, r.target)), *written]
         self._doubled = {rule.source for rule in rules if rule.options.press == "double"}
         self._compiled.named = {(end.port, end.name): None for end in named if end.kind.in_memory}
-        self._arguments: dict[tuple[str, str], int] = {}  # of the OSC addresses that are sent several
+        self._arguments: dict[tuple[str, str], int] = {}  # how many, for OSC addresses that take several
         for target in [*(rule.target for rule in rules), *written]:
             if target.argument > self._arguments.get((target.port, target.name), 1):
                 self._arguments[target.port, target.name] = target.argument
@@ -110,9 +110,8 @@ class Compiler:
         if source.kind.in_memory and source not in self._followed:
             self._followed.add(source)
             subject = self._parameter(source.port, source.name)
-            self._watch(
-                subject, partial(self._ports.midi(source.port).input.handlers.parameter_changed, subject)
-            )
+            handlers = self._ports.midi(source.port).input.handlers
+            self._watch(subject, partial(handlers.parameter_changed, subject))
         if isinstance(route, ControlRoute) and rule.options.feedback and source.kind.shows_feedback:
             self._add_feedback(scene, route)
 
@@ -211,7 +210,7 @@ class Compiler:
             state = self._ports[name]
             midi = state if isinstance(state, MidiPortState) else None
             output, instrument = (midi.output, midi.instrument) if midi else (None, None)
-            ports[name] = PortEntry.of(output, instrument, steps, loads.get(name, ()))
+            ports[name] = PortEntry(output, instrument, loads.get(name, ())).with_values(steps)
         return Entry(ports, scene.fade)
 
     def _follow_pad_notes(self, state: MidiPortState) -> None:
@@ -229,7 +228,7 @@ class Compiler:
             self._watch(source, reread)
 
     def _blocks(self, state: MidiPortState) -> frozenset[tuple[str, int]]:
-        """What has to be read for the parameters in use to be known."""
+        """The blocks to read from the instrument, so that the parameters in use are known."""
         device, places = state.port.device, set()
         assert device
         for name in self._compiled.parameters.get(state.port.name, ()):

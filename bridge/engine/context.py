@@ -60,7 +60,7 @@ class Context:
         self.notices.append(text)
 
     def say_once(self, topic: Hashable, text: str) -> None:
-        """Once for each loading of the mapping."""
+        """A topic is said only once, until the mapping is loaded again."""
         if topic not in self._said and len(self._said) < _NOTICES_KEPT:
             self._said.add(topic)
             self.say(text)

@@ -31,7 +31,7 @@ _INPUT_WAIT = 0.2  # a drum module's input is opened just after its output, and 
 
 
 class Engine:
-    """Make it, plug in the ports that are there, then `start`."""
+    """One running mapping. Make it, plug in the ports that are there, then `start`."""
 
     def __init__(self, mapping: Mapping, trace: "deque[TraceEntry] | None" = None) -> None:
         self._context = Context(trace)
@@ -97,7 +97,7 @@ class Engine:
     # Loading
 
     def prepare(self, mapping: Mapping) -> CompiledMapping:
-        """The slow part of a reload."""
+        """Compile a mapping for `install`. This is the slow part of a reload."""
         ports = self._ports.carried_over(self._context, mapping.ports.values())
         compiled = CompiledMapping(mapping, ports, needs_of(mapping), tuple(mapping.scenes))
         scene = SceneTarget(self._context, SceneScale(compiled.scenes), self._enter)
@@ -105,7 +105,7 @@ class Engine:
         return Compiler(compiled, self._glides, scene, panic).compile()
 
     def install(self, compiled: CompiledMapping, now: float) -> Callable[[], list[object]]:
-        """Gives the old mapping's `take_apart`, to be called without the lock."""
+        """Switch to it. Gives the old mapping's `take_apart`, to be called without the lock."""
         old, old_ports, scene = self._compiled, self._ports, self.scene
         self._context.traced_at = now
         self._context.forget_said()
@@ -170,9 +170,7 @@ class Engine:
         self.started = True
         self.started_at = self._context.traced_at = now
         self._replay(now)
-        for (
-            state
-        ) in self._ports.all_midi():  # first, as the scene's writes may need reading for the undo file
+        for state in self._ports.all_midi():  # before the scene, whose writes need reads for the undo file
             self._read_if_able(state, now)
         if scene is not None or self.mapping.scenes:
             self.enter(scene or next(iter(self.mapping.scenes)), now)
@@ -210,7 +208,7 @@ class Engine:
         self._held.end_scene(scenes, now, replaced)
 
     def set_parameter(self, port: str, name: str, position: float, now: float) -> None:
-        """To a position from 0 to 1, if the mapping has that parameter and it has a meaning now."""
+        """Set it to a position from 0 to 1, unless the mapping or the present effect lacks it."""
         self._context.traced_at = now
         target = self._compiled.parameters.get(port, {}).get(name)
         if target and target.bind() and (values := target.scale.values):
@@ -305,7 +303,7 @@ class Engine:
         self._context.note("cable", port, change)
 
     def report(self, error: Exception, port: str = "") -> None:
-        """It becomes a notice, once."""
+        """Turn an error that the host has caught into a notice."""
         if port and isinstance(error, BridgeError):
             self._context.say_once((port, str(error)), f"{port}: {error}")
         else:
@@ -321,7 +319,7 @@ class Engine:
         return self._timers.next_due()
 
     def on_earlier(self, call: Callable[[], object]) -> None:
-        """It is called whenever `next_due` comes forward."""
+        """Have `call` called whenever `next_due` moves earlier."""
         self._timers.on_earlier = call
 
     def wake(self, now: float) -> bool:

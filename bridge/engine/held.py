@@ -65,14 +65,14 @@ class Held:
         self._presses.pop(port, None)
 
     def use_rules(self, rules: SceneRules) -> SceneRules:
-        """Gives those of the mapping before."""
+        """Take a new mapping's rules that can leave things on, and give back the old mapping's."""
         before, self._leaving_on = self._leaving_on, rules
         return before
 
     # The endings
 
     def end_presses(self, port: str, now: float) -> None:
-        """Pedals go before keys, or the notes would ring on."""
+        """Release all that is down on an input: pedals before keys, or the notes would ring on."""
         for control in sorted(self._presses.get(port, ()), key=lambda each: each.is_key):
             control.let_go(now)
 
@@ -83,21 +83,21 @@ class Held:
                 control.let_go(now)
 
     def end_input(self, port: str, now: float) -> None:
-        """It is unplugged, or the bridge is stopping."""
+        """Release an input's presses and what its toggles left on, at an unplug or a stop."""
         self.end_presses(port, now)
         for _, route in self._leaving_on:
             if route.rule.source.port == port:
                 route.end_left_on(now)
 
     def end_scene(self, scenes: Collection[int], now: float, replaced: SceneRules | None = None) -> None:
-        """End what is left on and that no rule of these scenes could end. Presses wait for their releases."""
+        """End what a toggle left on, unless a rule of these scenes can. Keys that are down play on."""
         reachable = {route.rule.target for scene, route in self._leaving_on if scene in scenes}
         for _, route in self._leaving_on if replaced is None else replaced:
             if route.rule.target not in reachable:
                 route.end_left_on(now)
 
     def end_notes(self, port: str, channel: int | None = None) -> list[Hold]:
-        """Those that were sounding on the output, or on one channel 0-15 of it."""
+        """Strike off the notes sounding on an output, or on its channel 0-15, and give them."""
         notes = [hold for hold in self._on(port) if hold.is_note and hold.holders]
         notes = [hold for hold in notes if channel in (None, hold.release[0] & 15)]
         for hold in notes:
@@ -105,11 +105,11 @@ class Held:
         return notes
 
     def pedals_and_wheels(self, port: str) -> list[Message]:
-        """The messages that put them back."""
+        """The messages that put an output's pedals and wheels back to rest."""
         return [hold.release for hold in self._on(port) if hold.release and not hold.is_note]
 
     def channels(self, port: str) -> set[int]:
-        """Those on which notes have been or can be played."""
+        """The output's channels on which notes have been or can be played."""
         return {hold.release[0] & 15 for hold in self._on(port) if hold.is_note}
 
     def _on(self, port: str) -> list[Hold]:

@@ -70,7 +70,7 @@ class PortStates(dict[str, PortState]):
         return [state for state in self.values() if isinstance(state, MidiPortState)]
 
     def carried_over(self, context: Context, ports: Iterable[Port]) -> "PortStates":
-        """For another mapping. It changes nothing that is in use, so it needs no lock."""
+        """The states for a new mapping's ports. It changes nothing in use, so it needs no lock."""
         return PortStates({port.name: _state(context, port, self.get(port.name)) for port in ports})
 
 

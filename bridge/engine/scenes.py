@@ -43,20 +43,15 @@ class PortEntry(NamedTuple):
 
     output: MidiOutput | None  # None for OSC
     instrument: Instrument | None
-    programs: Sequence[SceneValue]
     load: Sequence[bytes]
-    values: Sequence[SceneValue]
+    programs: Sequence[SceneValue] = ()
+    values: Sequence[SceneValue] = ()
 
-    @staticmethod
-    def of(
-        output: MidiOutput | None,
-        instrument: Instrument | None,
-        steps: Sequence[SceneValue],
-        load: Sequence[bytes],
-    ) -> "PortEntry":
+    def with_values(self, steps: Sequence[SceneValue]) -> "PortEntry":
+        """With a scene's `set` sorted into programs and the rest."""
         programs = [step for step in steps if step.picks_patch]
         first = [step for step in steps if step.picks_bank and programs] + programs
-        return PortEntry(output, instrument, first, load, _types_first([s for s in steps if s not in first]))
+        return self._replace(programs=first, values=_types_first([s for s in steps if s not in first]))
 
     def edited_since(self, old: "PortEntry | None") -> "PortEntry":
         if old is None:
@@ -79,7 +74,7 @@ class Entry(NamedTuple):
 
 
 def _types_first(steps: Sequence[SceneValue]) -> list[SceneValue]:
-    """As written, except that a type comes ahead of the first of its slots."""
+    """The values in the order written, except that an effect's type goes ahead of its slots."""
     named = [(step, step.parameter) for step in steps]
     by_name = {parameter.name: step for step, parameter in named if parameter}
     ordered: dict[SceneValue, None] = {}
@@ -128,7 +123,7 @@ class Scenes:
         self._unsent = []
 
     def try_again(self, now: float) -> None:
-        """An instrument is about to be read, which may give the unsent values their meaning."""
+        """Try the unsent values again for a while, as their kit or effect may be about to be read."""
         self._deadline = now + _PATIENCE
         if self._unsent:
             self._timer.at(now + _RETRY)
@@ -149,7 +144,7 @@ class Scenes:
             self._unsent.append(step)
 
     def _send(self, step: SceneValue, fade: float, now: float) -> bool:
-        """False if the target has no meaning yet."""
+        """Send one value. False if its kit or effect is not known yet."""
         target = step.target
         if not target.bind():
             return False

@@ -16,7 +16,7 @@ class Timers:
         self._serial = itertools.count()
 
     def next_due(self) -> float:
-        """Infinite if nothing is waiting."""
+        """When the next timer is due; infinite if none is waiting."""
         heap = self._heap
         while heap:
             due, _, timer = heap[0]
@@ -49,7 +49,7 @@ class Timers:
 
 
 class Timer:
-    """Putting one off or cancelling it only changes a number, so either is cheap on the live path."""
+    """One thing to do later. Putting it off or cancelling it only changes a number, so both are cheap."""
 
     __slots__ = ("_timers", "action", "due", "queued_for")
 

@@ -21,7 +21,7 @@ NO_ANSWER = "does not answer"  # in the notice about a silent instrument
 
 class OscSend(Protocol):
     def __call__(self, packet: bytes, *, but: Hashable | None = None) -> None:
-        """To every tablet, or all but one."""
+        """Send to every tablet, or to all but one."""
 
 
 class InstrumentView(NamedTuple):
@@ -46,7 +46,7 @@ class ParameterView(NamedTuple):
     label: str  # a slot's present meaning, or else the name
     scale: Scale
     raw: int | None
-    why: str  # it has no meaning now, if that is so
+    why: str  # why it cannot be set now, if that is so
     parameter: Parameter | None
     moved: bool  # it was last set under this name, and not by the instrument or through a twin
 

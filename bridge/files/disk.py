@@ -33,7 +33,7 @@ _reads: ContextVar[dict[Path, Stamp] | None] = ContextVar("reads", default=None)
 
 
 def stamp(path: Path) -> Stamp:
-    """It changes when the file does. None if there is no such file."""
+    """Something that changes whenever the file does. None if there is no such file."""
     try:
         found = path.stat()
     except (OSError, ValueError):

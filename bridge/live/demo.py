@@ -40,7 +40,7 @@ def _free_port() -> int:
 
 
 class DemoGear(Gear):
-    """It lives on the engine's timers, and so under its lock."""
+    """The made-up player and synth. They run on the engine's timers, and so under its lock."""
 
     def __init__(self, engine: Engine, lock: Lock) -> None:
         port = engine.mapping.ports["tb3"]

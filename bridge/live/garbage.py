@@ -1,4 +1,4 @@
-"""Keeping Python's cycle collector off the stage: a search of a big mapping holds a drum hit for 30 ms."""
+"""Keeping Python's garbage collector brief: a search of a big mapping holds a drum hit for 30 ms."""
 
 import contextlib
 import gc
@@ -12,7 +12,7 @@ _YOUNG_ONLY = 30, 2**30, 2**30  # a search after every thirty new objects, and o
 
 
 class Garbage:
-    """What is loaded is never searched. It is freed when replaced, but for cycles, which wait to add up."""
+    """Hides what is loaded from the collector, until reloads have left enough cycles to be worth it."""
 
     _blocks = 0
 
@@ -22,7 +22,7 @@ class Garbage:
 
     @contextlib.contextmanager
     def reloading(self) -> Iterator[None]:
-        """This thread naps at each small search, or a hit that wakes on its core would wait milliseconds."""
+        """Meanwhile, collect often and yield each time, or a hit on this core would wait milliseconds."""
         usual, thread = gc.get_threshold(), threading.get_ident()
 
         def nap(phase: str, _counts: object) -> None:

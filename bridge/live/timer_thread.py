@@ -14,7 +14,7 @@ _LONGEST_SLEEP = 60.0
 class TimerThread:
     def __init__(self, engine: Engine, lock: Lock) -> None:
         self._engine, self._lock = engine, lock
-        self._bell: queue.SimpleQueue[None] = queue.SimpleQueue()  # the cheapest thing to ring from C
+        self._bell: queue.SimpleQueue[None] = queue.SimpleQueue()  # wakes the thread, for less than an Event
         self._ringing = True
         self._thread = threading.Thread(target=self._run, name="timers", daemon=True)
         engine.on_earlier(self._ring)

@@ -14,7 +14,7 @@ _CLOSE_WAIT, _FULL_WAIT = 1.0, 0.02
 
 
 class Writer:
-    """It writes to the descriptor itself: a thread stuck in a buffered file would hang the exit."""
+    """It uses the bare file descriptor, as a thread stuck in a buffered file would hang the exit."""
 
     def __init__(self, descriptor: int, encoding: str, failed: Say = ignore) -> None:
         self.broken = False

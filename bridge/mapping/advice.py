@@ -35,7 +35,7 @@ def _unused_ports(mapping: Mapping) -> Advice:
 
 
 def _moves(rules: Iterable[Rule], names: tuple[str, ...]) -> tuple[set[int], set[tuple[int, bool]]]:
-    """The scenes that these rules pick, and their steps, each with whether it wraps."""
+    """The scenes that these rules select, and the steps that they take, each with whether it wraps."""
     picked, steps, picks_any = set(), set(), False
     for rule in rules:
         options = rule.options

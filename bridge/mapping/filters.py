@@ -1,4 +1,4 @@
-"""A forward's `only` and `drop`: reading them, and holding a message against them."""
+"""A forward's `only` and `drop`: reading them, and testing a message against them."""
 
 from collections.abc import Collection, Iterable
 from typing import NamedTuple

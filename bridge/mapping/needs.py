@@ -18,7 +18,7 @@ class Needs(NamedTuple):
     instruments: set[str]  # instruments whose values are kept
 
     def directions(self, port: MidiPort) -> dict[Literal["in", "out"], bool]:
-        """Those to open, and whether each is required, or only useful."""
+        """The directions to open, and whether each is required or only useful."""
         name, found = port.name, dict[Literal["in", "out"], bool]()
         if port.in_name and name in self.heard | self.instruments | self.followed:
             found["in"] = name in self.heard

@@ -65,9 +65,8 @@ def _choice(*choices: str) -> Form:
 
 
 def _whole(low: int, high: int) -> Form:
-    return Form(
-        lambda node, at: words.whole(text_of(node), low, high, f"'{at.key}'"), schema.whole(low, high)
-    )
+    described = schema.whole(low, high)
+    return Form(lambda node, at: words.whole(text_of(node), low, high, f"'{at.key}'"), described)
 
 
 def _read_step(node: Node, _: Reading) -> int:

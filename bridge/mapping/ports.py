@@ -51,12 +51,12 @@ class MidiPort(NamedTuple):
 
     @property
     def channel(self) -> int:
-        """Of the messages made for this port."""
+        """The channel of the messages that the bridge makes for this port."""
         return self.given_channel or (self.device.facts.channel if self.device else 1)
 
     @property
     def only_channel(self) -> int | None:
-        """The one that forwarded messages move to, if any."""
+        """The channel that forwarded messages are moved to, if any."""
         return self.channel if self.device and self.device.facts.one_channel else self.given_channel
 
     @property
@@ -86,7 +86,7 @@ def scope_of(port: Port) -> Scope:
 
 
 def device_of(port: Port, word: str) -> Device:
-    """Raises, saying that `word` needs one, if the port has none."""
+    """The port's instrument. If it has none, the error says that `word` needs one."""
     return scope_of(port).instrument(word)
 
 

@@ -65,12 +65,9 @@ class RuleReader:
     def _targets(self, rule: Fields) -> Iterator[_Ends]:
         for item in rule.items("to"):
             with self.faults.at(item.place):
-                own = (
-                    Fields(item, TARGET_KEYS, self.faults, hints.RULE_KEYS)
-                    if isinstance(item, Table)
-                    else None
-                )
-                if own:
+                own = None
+                if isinstance(item, Table):
+                    own = Fields(item, TARGET_KEYS, self.faults, hints.RULE_KEYS)
                     own.need("to", str, "tb3 accent")
                 yield _Ends(item.place, self._endpoints(own.nodes["to"] if own else item, rule), own)
 
@@ -122,7 +119,7 @@ class RuleReader:
         return self.names.port(sources[0].port) if sources and sources[0].port else None
 
     def _options(self, fields: Fields, sources: list[Endpoint]) -> dict[str, Any]:
-        """Those that are given and well formed."""
+        """The options that are given and well formed."""
         found, port = {}, self._port_of(sources)
         for key in (key for key in fields.nodes if key in OPTIONS):
             form, at = OPTIONS[key].form, Reading(key, port, self.names, self.faults, self._maps)

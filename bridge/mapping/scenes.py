@@ -75,7 +75,7 @@ class SceneReader:
         return settings
 
     def _check_slots(self, settings: list[Setting]) -> None:
-        """Where the scene also sets the type, a slot's value can be held against its real meaning."""
+        """Where the scene also sets the type, a slot's value can be checked against its real range."""
         given = [(s, parameter) for s in settings if (parameter := self.names.parameter(s.target))]
         types = [(setting, each) for setting, each in given if not each.field.slot]
         plain = {(s.target.port, _kit_of(s), p.name): p.scale.parse(s.value) for s, p in types}
@@ -111,5 +111,5 @@ class SceneReader:
 
 
 def _kit_of(setting: Setting) -> bool:
-    """The selected kit's parameters are looked up as kit 1's, but are not the same."""
+    """Whether it is in the selected kit, whose parameters are looked up as kit 1's but are others."""
     return setting.target.name.startswith("kit.")

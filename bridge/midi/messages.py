@@ -71,9 +71,8 @@ def describe(message: Message) -> str:
         more = f" ... ({len(message)} bytes)" if message[24:] else ""
         return f"sysex {words.hex_text(message[:24])}{more}"
     if status > SYSEX:
-        return SYSTEM_WORDS.get(status, "system") + (
-            f" ({_TRANSPORT[status]})" if status in _TRANSPORT else ""
-        )
+        which = f" ({_TRANSPORT[status]})" if status in _TRANSPORT else ""
+        return SYSTEM_WORDS.get(status, "system") + which
     kind, first = status & 0xF0, message[1]
     if kind in (NOTE_ON, NOTE_OFF):
         what = f"note {first} = {message[2] if kind == NOTE_ON else 0}"

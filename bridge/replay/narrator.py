@@ -37,7 +37,7 @@ class Narrator:
         return [self.meaning(port, message) for message in messages]
 
     def meaning(self, port: str, message: Payload) -> str:
-        """Of one whole MIDI message; OSC speaks for itself."""
+        """One whole MIDI message in words. OSC gets none, as its event text is words already."""
         if not isinstance(message, bytes):
             return ""
         view = self._engine.port(port)
@@ -110,7 +110,7 @@ class Narrator:
 
 
 def newest(events: Sequence[TraceEntry], most: int) -> tuple[Sequence[TraceEntry], Sequence[TraceEntry]]:
-    """Those to skip in a flood and those to tell, cut where a message comes in."""
+    """The events to skip in a flood and those to tell, cut where a message comes in."""
     first = max(len(events) - most, 0)
     if first:
         first = next((n for n in range(first, len(events)) if events[n][1] == "in"), first)

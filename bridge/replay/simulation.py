@@ -56,13 +56,6 @@ class Simulation:
         self.engine.wind_down(self.now)
         self.advance(inf)
 
-    def reload(self, mapping: Mapping) -> None:
-        known = dict(self.engine.mapping.ports)
-        self.engine.install(self.engine.prepare(mapping), self.now)
-        for name, port in mapping.ports.items():
-            if type(known.get(name)) is not type(port):
-                self._plug(name)
-
     def run(self, events: Iterable[Event]) -> Iterator[tuple[bool, Event]]:
         """Everything that happens, as it happens, and whether it is the bridge's output."""
         for event in events:

@@ -26,7 +26,7 @@ class Access(NamedTuple):
 
     @staticmethod
     def at(text: str) -> "Access":
-        """From `[HOST:]PORT`."""
+        """Read `[HOST:]PORT`."""
         host, colon, number = text.lower().rpartition(":")
         try:
             host = str(IPv4Address(host)) if colon and host != "localhost" else _LOOPBACK
@@ -77,7 +77,7 @@ class Access(NamedTuple):
         return ""
 
     def _names(self, reached_at: str) -> list[str]:
-        """Any other name could be a web site's, pointed at this machine to get past the browser's guard."""
+        """The host names to accept. Any other could be a web site's, pointed here by DNS rebinding."""
         own = socket.gethostname().lower().partition(".")[0]
         by_name = [own, f"{own}.local"] if self.token else []
         return [reached_at, *["localhost"] * is_loopback(reached_at), *by_name]

@@ -10,7 +10,7 @@ _LINES_KEPT = 100
 
 
 class Browser:
-    """It is sent an update only once it has drawn the last, so a slow one skips to the present."""
+    """One open page. It gets an update only once it has drawn the last, so a slow one skips ahead."""
 
     def __init__(self) -> None:
         self.keys: list[str] = []
@@ -66,7 +66,7 @@ class Hub:
             browser.tell(update)
 
     def from_browser(self, browser: Browser, request: object) -> None:
-        """Anything but these is ignored."""
+        """Take a page's request. Any that has not one of these forms is ignored."""
         match request:
             case {"do": "next"}:
                 browser.drawn.set()

@@ -26,7 +26,7 @@ class _Watched(NamedTuple):
 
 @contextlib.contextmanager
 def stage_page(runner: Runner, access: Access) -> Iterator[None]:
-    """For a runner that is traced."""
+    """Serve the page meanwhile. The runner must be `traced`."""
     access.listen().close()  # a port that cannot be had is reported before anything plays
     page = _Page(runner, access)
     runner.watchers.append(page.take)
@@ -67,11 +67,7 @@ class _Page:
                 "faults": runner.faults,
                 "panics": self._panics,
                 "moved": listing.moved(),
-                "pedals": [
-                    [view.port.name, view.pedal]
-                    for view in self._engine.ports()
-                    if view.port.name in listing.drums
-                ],
+                "pedals": listing.pedals(),
                 "values": dict(listing.values(watched.keys, watched.seen)),
                 "hits": listing.hits(events),
                 "lines": newest_lines(self._narrator, events) if watched.monitor else [],

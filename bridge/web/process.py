@@ -38,7 +38,7 @@ class ServerProcess:
         self._keeper.start()
 
     def offer(self, make: Callable[[], Message | None]) -> None:
-        """`make` is not called while an earlier message is still waiting."""
+        """Send what `make` gives, unless an earlier message is still waiting."""
         outbox = self._outbox
         if outbox and outbox.empty() and (message := make()):
             outbox.put(message)

@@ -42,7 +42,7 @@ class Listing:
         }
 
     def is_played(self, key: str) -> bool:
-        """An instrument that rules only listen to has no output open."""
+        """Whether the page can set it. An instrument that rules only listen to has no output open."""
         return key.partition(" ")[0] in self._needs.played
 
     def moved(self) -> list[str]:
@@ -55,8 +55,11 @@ class Listing:
                     self._moved = [*self._moved, key][-_MOVED_KEPT:]
         return self._moved
 
+    def pedals(self) -> list[tuple[str, int]]:
+        return [(view.port.name, view.pedal) for view in self._engine.ports() if view.port.name in self.drums]
+
     def values(self, keys: Iterable[str], seen: dict[str, object]) -> Iterator[tuple[str, Message]]:
-        """Of those that differ from `seen`, which is brought up to date."""
+        """The values that differ from `seen`, which is brought up to date."""
         for key in keys:
             value = self._engine.parameter(*self.names[key]) if key in self.names else None
             if value and seen.get(key) != (state := (value.parameter, value.raw, value.why)):

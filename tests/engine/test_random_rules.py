@@ -12,7 +12,7 @@ from bridge.mapping.advice import warnings_for
 from bridge.replay.events import read_events
 from bridge.replay.narrator import Narrator
 from bridge.replay.simulation import Simulation
-from tests.desk import mapping_of, tb3
+from tests.desk import mapping_of, reload, tb3
 
 # Each endpoint, with what moves it: `{}` is a value from 0 to 127.
 MOVES = {
@@ -128,7 +128,7 @@ def play(mapping, ends, chance, count):
         if is_output and isinstance(event.payload, bytes):
             mido.Message.from_bytes(event.payload)
         if chance.random() < 0.01:
-            simulation.reload(mapping)
+            reload(simulation, mapping)
     list(narrator.monitor(trace))
 
 

@@ -111,7 +111,7 @@ def _page(page: Page, area: _Box, shade: int) -> list[Control]:
     area = area.inset(_GAP / 2, _GAP / 2)
     panels = [*page.tall, *(panel for row in page.rows for panel in row)]
     titles = list(dict.fromkeys(panel.title for panel in panels))
-    is_scenes = panels[0].widgets[0].kind == "scene"
+    is_scenes = panels[0].widgets[0].sort == "scene"
     beside = sum(panel.columns for panel in page.tall)
     most = max((sum(panel.columns for panel in row) for row in page.rows), default=0)
     if not is_scenes:
@@ -177,23 +177,23 @@ def _control(widget: Widget, box: _Box, accent: str) -> list[Control]:
     look: dict[str, Any] = {"outline": True, "outline_style": py2tosc.OutlineStyle.FULL, "corner_radius": 4.0}
     # A touch must not make a value jump on stage, so these move from where they are.
     gentle: dict[str, Any] = {**look, "grid": False, "response": py2tosc.Response.RELATIVE}
-    if widget.kind == "button":
+    if widget.sort == "button":
         return _button(widget, square, accent)
-    if widget.kind == "radio":
+    if widget.sort == "radio":
         return _radio(widget, box.middle(min(box.w - 10, 200), 52 * len(widget.choices)), accent, look)
-    if widget.kind == "switch":
+    if widget.sort == "switch":
         control = _make("BUTTON", name, square, accent, button_type=ButtonType.TOGGLE_PRESS, **look)
-    elif widget.kind == "xy":
+    elif widget.sort == "xy":
         control = _make("XY", name, box.middle(box.w - 12, box.w), accent, **look)
-    elif widget.kind == "knob":
+    elif widget.sort == "knob":
         control = _make("RADIAL", name, square, accent, centered=True, **gentle)
         control.values[0].default = 0.5
-    elif widget.kind == "meter":
+    elif widget.sort == "meter":
         thin = box.middle(24, box.h)
         control = _make("FADER", name, thin, accent, interactive=False, cursor=False, **gentle)
     else:
         control = _make("FADER", name, box.middle(min(box.w - 24, 84), box.h), accent, **gentle)
-    return [_bound(control, widget.axes, send=widget.kind != "meter")]
+    return [_bound(control, widget.axes, send=widget.sort != "meter")]
 
 
 def _radio(widget: Widget, box: _Box, accent: str, look: dict[str, Any]) -> list[Control]:

@@ -40,7 +40,7 @@ class Folder(NamedTuple):
 
 def columns_of(widget: Widget) -> int:
     wordy = any(len(choice) > 12 for choice in widget.choices)
-    return 3 if widget.kind == "xy" else 2 if wordy else 1
+    return 3 if widget.sort == "xy" else 2 if wordy else 1
 
 
 def arrange(mapping: Mapping, port: OscPort) -> tuple[Folder, list[str]]:
@@ -130,11 +130,10 @@ def _packed(title: str, panels: Sequence[Panel]) -> list[Page]:
 
 
 def _page(title: str, rows: list[list[Panel]]) -> Page:
-    """In half a page's height, the choices of a long radio would be too thin for a finger."""
+    """Long radios move beside the rows: at half the height, their choices are too thin for a finger."""
     singles = [Panel(panel.title, [widget]) for row in rows for panel in row for widget in panel.widgets]
-    tall = [p for p in singles if len(rows) > 1 and len(p.widgets[0].choices) > _CHOICES_IN_A_ROW][
-        :_MOST_TALL
-    ]
+    long = [panel for panel in singles if len(panel.widgets[0].choices) > _CHOICES_IN_A_ROW]
+    tall = long[:_MOST_TALL] if len(rows) > 1 else []
     moved = [panel.widgets[0] for panel in tall]
     rows = [[p._replace(widgets=[w for w in p.widgets if w not in moved]) for p in row] for row in rows]
     return Page(title, [kept for row in rows if (kept := [p for p in row if p.widgets])], tuple(tall))
@@ -176,7 +175,7 @@ def _named(folder: Folder) -> list[Page]:
 
 
 def _with_room(folder: Folder) -> Folder:
-    """With no more tabs in a row than a finger can hit."""
+    """The folder, split so that no row has more tabs than a finger can hit."""
     tabs = [_with_room(tab) if isinstance(tab, Folder) else tab for tab in folder.tabs]
     if len(tabs) <= _MOST_TABS:
         return Folder(folder.title, tabs)

@@ -25,7 +25,7 @@ class Axis(NamedTuple):
 
 
 class Widget(NamedTuple):
-    kind: str  # fader, knob (it has a centre), switch, radio, xy, button, scene or meter
+    sort: str  # fader, knob (it has a centre), switch, radio, xy, button, scene or meter
     title: str
     axes: tuple[Axis, ...]
     choices: tuple[str, ...] = ()
@@ -66,7 +66,7 @@ def _is_never_used(parameter: Parameter) -> bool:
 
 
 def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[str]]:
-    """For the addresses that rules name; and those that no one control can send."""
+    """Widgets for the addresses that rules name, and the addresses that no one control can send."""
     by_address: dict[str, dict[int, list[Rule]]] = {}
     meters: dict[str, Rule] = {}
     for rule in (rule for rule in mapping.all_rules() if not rule.implied_by):
@@ -112,7 +112,7 @@ def _title(endpoint: Endpoint, whole: bool = False) -> str:
 
 
 def _scale(mapping: Mapping, target: Endpoint) -> Scale | None:
-    """None where it is not known beforehand, or has no ends."""
+    """The target's scale; None where it is not known beforehand, or has no ends."""
     if parameter := mapping.parameter(target):
         return None if parameter.is_slot else parameter.scale
     if target.kind.scale_in:
@@ -129,8 +129,8 @@ def _axis(mapping: Mapping, rule: Rule) -> Axis:
     shape, scale = rule.options.shape, _scale(mapping, rule.target)
     low, high = _numbers(shape.input)
     if shape.direct and scale and scale.values:
-        travel = scaling_for(FRACTION, scale, shape)
-        low, high = (travel.back(end) / ONE for end in travel.target.ends)
+        scaling = scaling_for(FRACTION, scale, shape)
+        low, high = (scaling.back(end) / ONE for end in scaling.target.ends)
     elif shape.direct and rule.target.kind.in_memory:  # a slot, whose range changes with the type
         high = 127
     return Axis(rule.source.name, rule.source.argument, low, high)
@@ -148,14 +148,14 @@ def _widget(mapping: Mapping, rules: list[Rule]) -> Widget:
             title = f"{title}: {options.value}"
         elif options.mode == "step" and target.port:
             title = f"{title} {options.step:+}"
-        return widget._replace(kind="button", title=title)
+        return widget._replace(sort="button", title=title)
     if others or options.range or options.curve != LINEAR:
         return widget
     if scale and scale.is_switch:
-        return widget._replace(kind="switch")
+        return widget._replace(sort="switch")
     if scale and scale.is_list and 1 < len(scale.values) <= _MOST_CHOICES:
         # A radio's steps are even, and the numbers that `direct` takes from a list's labels may not be.
         steps = widget.axes[0].high - widget.axes[0].low
         if not options.direct or steps == len(scale.values) - 1:
-            return widget._replace(kind="radio", choices=tuple(map(scale.show, scale.values)))
-    return widget._replace(kind="knob") if scale and scale.centre is not None else widget
+            return widget._replace(sort="radio", choices=tuple(map(scale.show, scale.values)))
+    return widget._replace(sort="knob") if scale and scale.centre is not None else widget

@@ -39,7 +39,6 @@ def command(
     web_at: "Access | None",
 ) -> None:
     """Run a mapping, and reload it whenever it is saved."""
-
     reloader = Reloader(mapping)
     loaded = reloader.load()
     scene = scene and Names({}, loaded.scenes).scene(scene)

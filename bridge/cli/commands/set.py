@@ -35,7 +35,7 @@ def command(
 
 
 def _check_without_asking(device: Device, setting: SettingLine) -> None:
-    """A slip of the pen needs no instrument to show it."""
+    """Refuse a wrong name or value before any port is opened."""
     try:
         parameter = device.find(setting.name)
         if not (parameter.field.slot or setting.odd):

@@ -1,7 +1,7 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,6 @@ from bridge.devices.identity import is_identity_request
 from bridge.engine.views import NO_ANSWER
 from bridge.faults import BridgeError, Place, printable, quoted
 from bridge.files import disk
-from bridge.files.disk import write_whole
 from bridge.mapping.endpoints import Names
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping
@@ -32,30 +31,22 @@ def _port_files(_context: click.Context, _option: click.Parameter, given: Sequen
     for text in given:
         port, _, name = text.partition("=")
         if not (port and name):
-            raise click.BadParameter(
-                f"{printable(quoted(text))} is not PORT=FILE; write as in drums=take.mid"
-            )
+            advice = "write as in drums=take.mid"
+            raise click.BadParameter(f"{printable(quoted(text))} is not PORT=FILE; {advice}")
         files.append((port, Path(os.path.expanduser(name))))  # no shell expands a ~ after the =
     return files
+
+
+def _files_option(name: str, text: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    more = f"{text} May be repeated."
+    return click.option(name, multiple=True, metavar="PORT=FILE.mid", callback=_port_files, help=more)
 
 
 @click.command()
 @click.argument("mapping", type=click.Path(path_type=Path))
 @click.argument("events", required=False, type=click.Path(path_type=Path, allow_dash=True))
-@click.option(
-    "--play",
-    multiple=True,
-    metavar="PORT=FILE.mid",
-    callback=_port_files,
-    help="Play a MIDI file into that port. May be repeated.",
-)
-@click.option(
-    "--write",
-    multiple=True,
-    metavar="PORT=FILE.mid",
-    callback=_port_files,
-    help="Save what that port is sent, in the tempo of the first file played. May be repeated.",
-)
+@_files_option("--play", "Play a MIDI file into that port.")
+@_files_option("--write", "Save what that port is sent, in the tempo of the first file played.")
 @click.option("--emulate", is_flag=True, help="Let emulated instruments answer.")
 @click.option("--scene", metavar="NAME", help="Start in this scene, and not the first.")
 @click.option("--monitor", is_flag=True, help="Print the monitor's lines in place of event text.")
@@ -119,7 +110,7 @@ def _save(port: "MidiPort", sent: Iterable["Event"], model: "Take | None", path:
 
     music = [(e.time, e.payload) for e in sent if isinstance(e.payload, bytes) and not _asks(port, e.payload)]
     fitting = [(time, message) for time, message in music if fits_a_file(message)]
-    write_whole(path, (model or Take()).file_of(fitting))
+    disk.write_whole(path, (model or Take()).file_of(fitting))
     unfit = len(music) - len(fitting)
     left_out = f"; left out {unfit} (clock, transport), for which a MIDI file has no place" if unfit else ""
     return f"{path}: wrote {len(fitting)} message{'s' * (len(fitting) != 1)}{left_out}"

@@ -10,7 +10,7 @@ from bridge.devices.device import KIT
 from bridge.devices.parameter import Parameter
 from bridge.faults import BridgeError
 from bridge.live.jobs.conversation import Conversation, check_readable
-from bridge.live.jobs.listening import line_to
+from bridge.live.jobs.lines import line_to
 from bridge.mapping.endpoints import Names
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping

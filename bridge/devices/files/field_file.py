@@ -197,7 +197,7 @@ class FieldReader:
 
 
 def _said(node: Node | None) -> object:
-    """Equal for nodes that say the same in a word or two; longer ones are equal only to themselves."""
+    """A cache key: short nodes with the same text share one, and a long node is its own."""
     if isinstance(node, Text):
         return node.text
     return tuple(map(_said, node.items)) if isinstance(node, Items) and node.weight <= 3 else node

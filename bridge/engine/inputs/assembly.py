@@ -71,7 +71,7 @@ class Numbered:
         self._selection.halves.clear()
 
     def hear(self, controller: int, value: int, now: float) -> Sequence[tuple[int, int]]:
-        """Gives back the controllers of numbers that no rule uses, with a selection held until its data."""
+        """Gives the controllers to pass on: those of a number that no rule uses, once its data comes."""
         if controller not in midi.DATA_ENTRY:
             return self._select(controller, value, now)
         number = self._selection.number

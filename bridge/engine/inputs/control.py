@@ -6,7 +6,7 @@ from bridge.engine.rules.route import ControlState, Listener, Route
 
 
 class Control(ControlState):
-    """It outlives scenes and reloads, which only connect it to other routes."""
+    """A knob, pedal, wheel or key. Scenes and reloads keep it, and only connect it to other routes."""
 
     _follows_hits = False  # its routes depend on where notes last went, so `_candidates` must be asked
     routes: Sequence[Route] = ()
@@ -20,7 +20,7 @@ class Control(ControlState):
 
     @property
     def only_route(self) -> Route | None:
-        """None if it has several, or a condition, a listener or the monitor must hear it too."""
+        """Its one route, for a shortcut. None if anything else, such as the monitor, must hear it too."""
         return self.routes[0] if self._plain and len(self.routes) == 1 else None
 
     def fire(self, value: int, now: float) -> None:
@@ -40,7 +40,7 @@ class Control(ControlState):
                 self.context.fault(error, route.rule.place)
 
     def _while_pressed(self, value: int, now: float) -> Sequence[Route]:
-        """The routes that apply. Those that do not, but are owed a release, are told here."""
+        """The routes that apply now. One that took the press but no longer applies is moved here."""
         routes = self._applying(value, now)
         if not self.presses:
             return routes
@@ -59,7 +59,7 @@ class Control(ControlState):
         return self.routes
 
     def _applying(self, value: int, now: float) -> Sequence[Route]:
-        """Conditions are all tested first, so that one rule's write does not decide the next rule."""
+        """The routes whose `when` holds. All are tested first, so one's write cannot decide the next."""
         for listener in self.listeners:
             listener.hear(self, value, now)
         candidates = self._candidates()

@@ -50,7 +50,7 @@ class Handlers:
         self._system.hear(message, now, self.index, self.reports)
 
     def made_for(self, status: int, key: int) -> dict[int, Handler]:
-        """By status: a note's on and off are made together."""
+        """The handler for such messages, by status byte, as a note's on and off are made together."""
         kind, channel = status & 0xF0, status & 15
         if kind in (NOTE_ON, NOTE_OFF):
             on, off = self._key(channel, key).handlers()
@@ -84,9 +84,8 @@ class Handlers:
     def _pressure(self, channel: int, note: int) -> Candidate:
         pad = self._note(channel, note).pad
         drum = [(ANY_CHOKE, ""), *((CHOKE, name) for name in levels(pad))] if pad else []
-        return Candidate(
-            [ANYTHING, (kinds.KEY_PRESSURE, ""), (kinds.KEY_PRESSURE, note), *drum], channel + 1, pad
-        )
+        keys = [ANYTHING, (kinds.KEY_PRESSURE, ""), (kinds.KEY_PRESSURE, note), *drum]
+        return Candidate(keys, channel + 1, pad)
 
     # Notes
 
@@ -125,7 +124,7 @@ class Handlers:
             return forward.for_pressure(channel, note, index.seen_by(rule, self._port, candidate), with_notes)
 
         def own(route: Route) -> bool:
-            """A rule from a choke hears the whole cymbal's control instead, and so fires once a grab."""
+            """False for a rule from a choke, which hears the whole cymbal, so that it fires once a grab."""
             return isinstance(route, Forward) or route.rule.source.kind not in (CHOKE, ANY_CHOKE)
 
         self._connect(control, candidate, for_pressure, own)
@@ -186,9 +185,8 @@ class Handlers:
         key = kinds.CC, channel, number, unclaimed
         control = self._control(key, channel, Control, springs=number in midi.PEDALS)
         halves: list[MatchKey] = [(kinds.CC14, number % midi.FINE)] if number < 64 else []
-        candidate = Candidate(
-            [ANYTHING, (kinds.ANY_CC, ""), (kinds.CC, number), *more], channel + 1, part_of=halves
-        )
+        keys = [ANYTHING, (kinds.ANY_CC, ""), (kinds.CC, number), *more]
+        candidate = Candidate(keys, channel + 1, part_of=halves)
 
         def wanted(route: Route) -> bool:
             gives_way = not route.rule.forwards or names_mapped(route.rule.options.drop)
@@ -198,7 +196,7 @@ class Handlers:
         return control
 
     def _pair(self, match_key: MatchKey, channel: int) -> Pair | None:
-        """None if nothing uses it."""
+        """The 14-bit value with this key, or None if no rule or condition uses it."""
         routes = self.index.routes(self._port, [match_key], channel + 1)
         if not (routes or self.index.listeners(self._port, [match_key], channel + 1)):
             return None
@@ -264,7 +262,7 @@ class Handlers:
         return lambda message, now: control.fire(message[2] << 7 | message[1], now)
 
     def parameter_changed(self, source: Target, now: float) -> None:
-        """A parameter as a source. A rule that would write a value now being followed is in a loop."""
+        """Fire the rules whose source is this parameter, but for any that would start a loop."""
         value = source.cell.value if source.bind() else None
         control = self._control(source.name, 0, Control)
         if value is None or value == control.value:

@@ -30,7 +30,7 @@ class Key(Control):
         self._expiry = context.timer(self._expire)
 
     def handlers(self) -> tuple[Handler, Handler]:
-        """For its note-on and its note-off."""
+        """The handlers for its note-on and its note-off."""
         if type(only := self.only_route) is NoteForward:
             shortcut = _Shortcut(self, only)
             return shortcut.on, shortcut.off
@@ -80,7 +80,7 @@ class Key(Control):
                 self.context.fault(error, route.rule.place)
 
     def _end_quietly(self, strike: Sequence[Route], other: Sequence[Route], now: float) -> None:
-        """Where the other strike plays the same note, its release serves for both."""
+        """End a strike, with no note-off where `other` plays the same note: its own serves for both."""
         rest = []
         for route in strike:
             if not (isinstance(route, NoteForward) and _times_played(route.voice, [other])):
@@ -148,7 +148,7 @@ class _Shortcut:
 
 
 class KeyPressure(Control):
-    """A choke goes wherever the key's last note went."""
+    """Pressure on one key, which is how a cymbal is choked. It goes where the key's last note went."""
 
     _follows_hits = True
 

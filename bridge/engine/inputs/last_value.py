@@ -7,7 +7,7 @@ from bridge.mapping.kinds.kind import Endpoint
 
 
 class LastValue(Target):
-    """Of several keys, any that is down counts."""
+    """An endpoint's latest value. For several keys, that is the velocity of the newest still down."""
 
     def __init__(self, context: Context, endpoint: Endpoint, cell: Cell | None = None) -> None:
         super().__init__(context, str(endpoint), endpoint.scale, cell or Cell())

@@ -32,12 +32,12 @@ class Lfo:
         self._cycle, self._sample = -1, 0.0
 
     def enable(self, enabled: bool, now: float) -> None:
-        """Its scene has begun or ended."""
+        """Call when its scene begins or ends."""
         self._enabled = enabled
         self.review(now)
 
     def review(self, now: float) -> None:
-        """One of its conditions may have changed."""
+        """Start or stop it, as its scene and its `when` now say."""
         running = self._enabled and not self._context.ending and self._route.allowed()
         if running == self._running:
             return
@@ -54,7 +54,7 @@ class Lfo:
         self._move((now - self._started) * self._source.hertz, now)
 
     def hear(self, control: ControlState, value: int, now: float) -> None:
-        """A MIDI clock, counted from the start of the song."""
+        """Take a MIDI clock. `value` counts them from the start of the song."""
         if self._running:
             self._move(value / self._source.clocks, now)
 

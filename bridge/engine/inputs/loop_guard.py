@@ -20,9 +20,9 @@ from bridge.midi.messages import CLOCK, NOTE_OFF, SYSEX, Message
 _BUSY = 35  # messages a second
 _WATCH, _FEWEST_WATCHED, _MOST_WATCHED = 0.25, 200, 6_400
 _REPEATS, _PERIOD, _CLOCK_PERIOD = 3, 0.025, 0.004
-_SHARE = 0.8  # of what comes in that must be such repeats
+_SHARE = 0.8  # of all that comes in must be fast repeats, for a test to start
 _SHORTEST_HOLD, _MOST_HELD = 0.03, 8_192
-_RETURN = 0.25  # the longest way round
+_RETURN = 0.25  # the longest that a message takes to come round a loop
 _LONGEST_REST = 60.0
 _SILENCES = 3  # in a row, as one may be only a stall, or the end of a roll
 _INTERRUPTIONS = 2
@@ -218,7 +218,7 @@ class _LoopTest:
         return False
 
     def _keep_checking(self, now: float) -> None:
-        """Echoes prove nothing here: with the cable pulled, every second hit of a roll would pass for one."""
+        """Probe again now and then. Echoes prove nothing: every second hit of a roll would pass for one."""
         sent = (key for awaited in self._awaited for key in awaited)
         if now >= self._next_at and any(port == self._looped and m not in self._probes for port, m in sent):
             self._next_at = now + _RECHECK
@@ -233,6 +233,6 @@ class _LoopTest:
 
 
 def _period(times: list[float]) -> float:
-    """A stall bunches a few hits of a roll, which shortens their mean gap but not their usual one."""
+    """The time between repeats. The median counts too, as a stall bunches a roll's hits."""
     gaps = sorted(later - earlier for earlier, later in pairwise(times))
     return max(sum(gaps) / len(gaps), gaps[len(gaps) // 2])

@@ -25,7 +25,7 @@ class MidiInput:
         self.reset()
 
     def handle(self, message: Message, now: float) -> None:
-        """One message, or any piece of the stream."""
+        """Take one message, or any piece of the byte stream."""
         self.count += 1
         if len(message) == 3:
             status, key, value = message
@@ -36,7 +36,7 @@ class MidiInput:
         self._parse(message, now)
 
     def reset(self) -> None:
-        """The rules that apply have changed."""
+        """Forget the handlers, as the rules that apply have changed."""
         self._table[0x80:SYSEX] = [self._unmade] * (SYSEX - 0x80)
         self.handlers.reset()
 
@@ -57,7 +57,7 @@ class MidiInput:
         self._rows = self._parsing if self.parser.partial else whole
 
     def _filtered(self, message: Message, now: float) -> None:
-        """A whole message, which need not be parsed."""
+        """Show the loop guard a whole message, without the cost of parsing it."""
         assert self._filter
         if self._filter(bytes(message), now):
             self._table[message[0]][message[1]](message, now)

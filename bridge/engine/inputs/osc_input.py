@@ -67,7 +67,7 @@ class OscInput:
     def _forward(
         self, address: str, arguments: Sequence[Argument], forwards: list[OscForward], peer: Hashable | None
     ) -> None:
-        """A button's 0 also goes wherever its 1 went."""
+        """Pass a message on. A button's 0 also goes wherever its 1 went, even after a scene change."""
         pressed = self._pressed.pop(address, ())
         if tuple(arguments) == (0,):
             forwards += [old for old in pressed if all(old.output is not new.output for new in forwards)]
@@ -106,10 +106,8 @@ class OscInput:
         if found.controls:
             self._table[address] = found
             (place, control), *others = found.controls
-            if (
-                not (place or others or found.forwards or address in self._pressed)
-                and type(only := control.only_route) is KnobRoute
-            ):
+            is_alone = not (place or others or found.forwards or address in self._pressed)
+            if is_alone and type(only := control.only_route) is KnobRoute:
                 self._faders[address] = only.shortcut(control, control.fire)
         elif is_pattern(address):
             for each in self._matching(address, now):
@@ -136,7 +134,7 @@ class OscInput:
         return _Address(controls, forwards)
 
     def _matching(self, pattern: str, now: float) -> list[str]:
-        """A pattern costs time for every address that it is held against, so there is a budget."""
+        """The addresses in use that fit a pattern. Matching is slow, so there is a budget for it."""
         self._feedback_queue.speaker = None  # the controls that it matches did not move, so they follow
         if self._paid_until > now:
             text = "address patterns come too fast, and some are dropped; send plain addresses"

@@ -26,14 +26,14 @@ class StompGuard:
         self._edges: deque[tuple[float, int]] = deque(maxlen=_EDGE_STROKES)
 
     def hear(self, pad: str, velocity: int, now: float) -> None:
-        """Each hi-hat hit that is played."""
+        """Call for each hi-hat hit that is let through."""
         if pad == FOOT:
             self._stomp_at = now
         elif pad.startswith("hihat.edge"):
             self._edges.append((now, velocity))
 
     def doubt(self, pad: str, velocity: int, now: float) -> str:
-        """What a false hit is taken for; empty for a real one."""
+        """What probably caused a false hit, in words; empty for a real one."""
         if pad not in _AFTER_STOMP:
             return ""
         window, hardest, what = _AFTER_STOMP[pad]

@@ -24,7 +24,7 @@ from bridge.midi.sysex import DT1, Frame
 
 
 class RawWrite(NamedTuple):
-    """The key of a `dt1` or `sysex` target's value, which the device file cannot follow."""
+    """Tells one `dt1` or `sysex` target from another. The device file knows nothing of their values."""
 
     kind: Kind
     data: bytes
@@ -50,7 +50,7 @@ class Instrument:
     # What is read
 
     def use(self, blocks: frozenset[tuple[str, int]], now: float) -> None:
-        """The blocks that the rules need, by `place_of`."""
+        """Say which blocks the rules need, each as `place_of` gives it, and read the new ones."""
         new, self._used = blocks - self._used, blocks
         kits, selector = self.device.kits, self.memory.kit
         follows_kit = kits and kits.polled and selector and place_of(selector.parameter.block) in blocks
@@ -94,14 +94,14 @@ class Instrument:
         self.reader.ask(self._in_use(self._used), now)
 
     def values_in(self, frame: Frame) -> Iterator[tuple[Parameter, int]]:
-        """Of a module's hundred kits, only the blocks in use are kept."""
+        """The values in a DT1 that are worth keeping: of a module's hundred kits, only those in use."""
         block = self.device.block_at(self.device.main_address(frame.address))
         if block and (not block.kit or self._uses(block)):
             values = self.device.read(frame.address, frame.data, self.memory.known)
             yield from ((parameter, raw) for parameter, raw in values if not parameter.is_slot)
 
     def learn_sent(self, frame: Frame, now: float) -> None:
-        """A DT1 that did not come from `write`. It is newer than any waiting write of the same values."""
+        """Take the values of a DT1 that was forwarded or loaded, and drop older waiting writes of them."""
         for parameter, raw in self.values_in(frame):
             cell = self.memory.cell(parameter)
             self.output.pacer.cancel(cell, now)
@@ -218,7 +218,7 @@ class Instrument:
                 cell.value = None
 
     def panic(self, now: float) -> None:
-        """Waiting writes are about to be dropped, so the instrument will not hold their values."""
+        """Forget the values of waiting writes, which a panic is about to drop."""
         waiting = [job.message for _, job in self.output.pacer.waiting.values() if job.message]
         frames = [frame for frame in self.device.model.frames(waiting) if frame.command == DT1]
         dropped = [self.memory.cell(parameter) for frame in frames for parameter, _ in self.values_in(frame)]
@@ -263,5 +263,5 @@ def place_of(block: Block, device: Device | None = None) -> tuple[str, int]:
 
 
 def _rank(parameter: Parameter) -> int:
-    """A program comes before a type, and a type before its slots."""
+    """The order of writing: a program comes before an effect's type, and a type before its slots."""
     return 0 if parameter.field.program else 2 if parameter.field.slot else 1

@@ -105,7 +105,7 @@ class Memory:
             self._context.changed(cell, now)
 
     def _retype(self, block: Block, was_unknown: bool, now: float) -> None:
-        """The slots mean something else now. A waiting write for the new type goes after the type's own."""
+        """Forget a block's slots, as its type has changed. Waiting writes for the new type go last."""
         kind = self.device.type_of(block, self.known)
         for cell, parameter in list(self._slots.get(block.address, {}).items()):
             waits = self._pacer.holds(cell)
@@ -145,5 +145,5 @@ class Memory:
 
 
 def _topic(block: Block) -> str:
-    """The same for this block of every kit."""
+    """The topic for `unbind` of a block's slots. It is the same in every kit."""
     return "slots of " + (f"{KIT}.{block.name.partition('.')[2]}" if block.kit else block.name)

@@ -69,7 +69,7 @@ class Reader:
                 self._timer.by(due)
 
     def ask_first(self, block: Block, done: Callable[[float], None], now: float) -> bool:
-        """Ahead of the next write. False if no answer is to be expected."""
+        """Ask for a block ahead of the next write. False if no answer is to be expected."""
         if not (self.listening and block.readable and self._device().facts.readable) or self.gave_up:
             return False
 
@@ -81,7 +81,7 @@ class Reader:
         return True
 
     def void(self, now: float) -> None:
-        """The patch has changed, so replies to earlier requests describe the old one."""
+        """Distrust the replies to all requests so far, as the patch has changed."""
         self._void_before = now
 
     def is_void(self, asked_at: float) -> bool:
@@ -172,5 +172,5 @@ class Reader:
 
 
 def _reply_time(block: Block | None) -> float:
-    """How long to ask nothing else."""
+    """How long the reply may take, during which nothing else is asked."""
     return _REPLY_WAIT + DIN_BYTE * block.size if block else _IDENTITY_WAIT

@@ -27,7 +27,7 @@ class Reports:
         self._sensed_at = -inf
 
     def observe(self, message: Message, now: float) -> None:
-        """A message on its way to the instrument."""
+        """Take note of a message on its way to the instrument."""
         if message[0] == SYSEX:
             if frame := self._data_in(bytes(message)):
                 self.instrument.learn_sent(frame, now)
@@ -37,7 +37,7 @@ class Reports:
             self._follow(self._told, message, now)
 
     def hear(self, message: Message, now: float) -> None:
-        """A controller or a program from the instrument."""
+        """Take note of a controller or a program from the instrument."""
         output = self._output
         if self._is_echo(bytes(message), now):
             return
@@ -50,7 +50,7 @@ class Reports:
         self._follow(self._heard, message, now)
 
     def _is_echo(self, message: bytes, now: float) -> bool:
-        """An instrument's MIDI output may double as its thru."""
+        """Whether we have just sent it, as an instrument's MIDI output may double as its thru."""
         for sent in self._unechoed:
             if sent[0] == message and now - sent[1] < _THRU:
                 self._unechoed.remove(sent)
@@ -75,13 +75,13 @@ class Reports:
             self._reader.ask([self._reader.polled], now + SETTLE)  # its programs need not be its kits
 
     def sensed(self, now: float) -> None:
-        """Behind a MIDI interface, active sensing is the only sign that it has been switched on."""
+        """Read a silent instrument again when its active sensing starts, as it has been switched on."""
         if self._reader.gave_up and now - max(self._sensed_at, self._reader.started_at) > _AWAY:
             self.instrument.start_reading(now)
         self._sensed_at = now
 
     def hear_sysex(self, message: bytes, now: float) -> bool:
-        """True if it answers one of the bridge's own requests."""
+        """Take SysEx from the instrument. True if it answers one of the bridge's own requests."""
         if identity := parse_identity(message):
             return self._identity(identity, message, now)
         instrument, device = self.instrument, self.instrument.device
@@ -135,5 +135,5 @@ class Reports:
 
 
 def _is_near(cell: Value, raw: int) -> bool:
-    """Within the rounding of a 7-bit controller."""
+    """Whether it is the known value, within the rounding of a 7-bit controller."""
     return cell.value is not None and abs(raw - cell.value) * 128 < len(cell.parameter.scale.values)

@@ -25,7 +25,7 @@ class Undo:
         return block.address not in self._before and block.address not in self._written
 
     def writing(self, block: Block, read_by: float) -> None:
-        """Replies to requests that leave up to `read_by` still show the block as it was."""
+        """Note a write. Replies to requests that leave up to `read_by` still show the block as it was."""
         if block.address not in self._written:
             self._written[block.address] = read_by
             self.version += block.address in self._before

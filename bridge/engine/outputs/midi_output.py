@@ -61,7 +61,7 @@ class MidiOutput:
         return self._port_send is not ignore
 
     def cell(self, key: Hashable) -> Cell:
-        """A controller, wheel or program is keyed by `value_key`, and a note by its voice's key."""
+        """The value last sent, by a message's `value_key` or a voice's key."""
         return self.cells.get(key) or self.cells.setdefault(key, Cell())
 
     @contextlib.contextmanager
@@ -74,7 +74,7 @@ class MidiOutput:
             self._in_turn = False
 
     def emit(self, message: Message, now: float) -> None:
-        """Any message but a note or SysEx."""
+        """Send any message but a note or SysEx, and keep track of the pedals and wheels."""
         status, pacer = message[0], self.pacer
         kind = status & 0xF0
         key = (status, message[1]) if kind == CC else status
@@ -106,7 +106,7 @@ class MidiOutput:
         return bool(device and not picks_patch and any(block.in_patch for block in device.blocks))
 
     def forward_sysex(self, message: Message, now: float) -> None:
-        """Paced, never merged, and never overtaken by a later write."""
+        """Send it at the port's pace. It is never merged, and no later write overtakes it."""
         self.pacer.fence()
         self.pacer.submit(None, Job(message, self.port.pace.of(len(message))), now)
         if self.observe:
@@ -136,7 +136,7 @@ class MidiOutput:
             self._held.hold(self.port.name, midi.value_key(message), at_rest).holders[:] = [self]
 
     def _end_notes(self, now: float, channel: int | None = None) -> list[Message]:
-        """Gives their note-offs."""
+        """Strike off the sounding notes, and give their note-offs."""
         offs = [hold.release for hold in self._held.end_notes(self.port.name, channel)]
         for off in offs:
             if cell := self.cells.get((off[0], off[1])):

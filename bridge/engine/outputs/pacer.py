@@ -41,7 +41,7 @@ class Pacer:
         self._background_since = 0.0
 
     def submit(self, key: Hashable, job: Job, now: float) -> None:
-        """It replaces a waiting job with the same key, in its place. With no key it is never replaced."""
+        """Send it now or in turn. It takes the place of a waiting job with the same key, if it has one."""
         if now >= self.open_at:
             self.open_at = now + job.cost
             self._deliver(job, now)
@@ -99,7 +99,7 @@ class Pacer:
             self._timer.at(max(now + _AN_INSTANT, self.open_at))
 
     def yield_to(self, seconds: float) -> None:
-        """A short message took this much of the cable. Uncounted, they would pile SysEx up in the driver."""
+        """Put off the next write by a short message's time on the cable, or SysEx would pile up."""
         self._free_at = min(self._free_at + seconds, self._latest)
 
     def _rest_until(self, due: float) -> None:
@@ -148,5 +148,5 @@ class Pacer:
 
 
 def _size(key: Hashable, job: Job) -> int:
-    """Jobs with keys are bounded by the number of parameters, and are not counted."""
+    """What counts towards the limit. Jobs with keys do not, as each parameter has only one."""
     return 0 if key is not None else len(job.message)

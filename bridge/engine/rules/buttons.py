@@ -32,7 +32,7 @@ class Button(ControlRoute):
         self._gesture = self.context.timer(self._gesture_done)
 
     def begin(self, value: int, now: float, timed: bool) -> None:
-        """The press, long press or double press has come. It is `timed` if no `end` will follow."""
+        """Act on the press, long press or double press. It is `timed` if no `end` will follow."""
         raise NotImplementedError
 
     def end(self, now: float) -> None:

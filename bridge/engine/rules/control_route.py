@@ -24,7 +24,7 @@ class ControlRoute(Route):
         self.leaves_on = target.rest is not None  # see `LeavesOn`
 
     def fit_source(self, scale: Scale) -> None:
-        """A parameter that is a source has whatever scale its present meaning has."""
+        """Take the source's new scale: where that is an effect's slot, it changes with the effect."""
         if scale is not self._source:
             self._source, self.fitted = scale, None
 
@@ -47,7 +47,7 @@ class ControlRoute(Route):
 
     @property
     def value(self) -> int | None:
-        """The target's, or the one that it is gliding to."""
+        """The target's value, or the one that it is gliding to."""
         return self._glides.goal(self.target) if self.options.glide else self.target.cell.value
 
     def send(self, raw: int, now: float) -> None:
@@ -62,13 +62,13 @@ class ControlRoute(Route):
             target.write(target.rest, now, None)
 
     def end_left_on(self, now: float) -> None:
-        """Not a pedal that a foot is holding, nor a value that a scene has set."""
+        """Put the target back to rest, unless a foot is holding it or a scene has set it."""
         writer = self.target.cell.writer
         if isinstance(writer, ControlRoute) and writer.leaves_on:
             writer.return_to_rest(now)
 
     def text(self, text: str, now: float) -> bool:
-        """An OSC string. False if it is not one of the target's labels."""
+        """Set the target by an OSC string. False if that is not one of its labels."""
         target = self.target
         if not target.bind():
             self.context.why(target.why, self.rule.place)

@@ -125,7 +125,7 @@ class Feedback:
             self._queue.mark(self, now)
 
     def update(self, now: float) -> bool:
-        """Whether anything was sent."""
+        """Bring the control up to date, and say whether anything was sent."""
         scenes = (TOP, self._index.scene)
         routes = [next((c for n, c in each if n in scenes and c.allowed()), None) for each in self.routes]
         sent = self._show(routes, now)
@@ -145,7 +145,7 @@ class Feedback:
         return self._send(whole, spare_mover)
 
     def _idle(self, place: int) -> int | None:
-        """A button with no rule in this scene goes dark."""
+        """What to show with no rule in this scene: a button goes dark, and a fader stays."""
         lit = self.source in self._queue.shown and any(isinstance(c, Button) for _, c in self.routes[place])
         return 0 if lit else None
 
@@ -161,7 +161,7 @@ class Feedback:
         return False
 
     def _is_held(self, routes: Sequence[ControlRoute | None]) -> bool:
-        """A button or an encoder has no position for feedback to fight."""
+        """Whether a finger holds it in place, so that feedback would fight it. Not a button or encoder."""
         return not any(route and (isinstance(route, Button) or route.options.encoder) for route in routes)
 
     def _send(self, values: Sequence[int], spare_mover: bool) -> bool:
@@ -174,7 +174,7 @@ class MidiFeedback(Feedback):
         self._output = output
 
     def _spares_mover(self, routes: Sequence[ControlRoute | None], now: float) -> bool:
-        """A button's LED may wait to be told, whatever the button sent."""
+        """A button is never left out, as its LED may light only when it is told to."""
         return self._is_held(routes) and super()._spares_mover(routes, now)
 
     def _send(self, values: Sequence[int], spare_mover: bool) -> bool:

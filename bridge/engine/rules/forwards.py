@@ -17,7 +17,7 @@ _SAME = bytes(range(128))
 
 
 class MessageForward(Route):
-    """A controller, program, wheel or pressure."""
+    """Passes on one controller, or a channel's programs, wheel or pressure."""
 
     def __init__(self, forward: "Forward", status: int, number: int | None, checked: bool = True) -> None:
         super().__init__(forward.context, forward.rule, forward.checks if checked else ())
@@ -50,7 +50,7 @@ class MessageForward(Route):
             control.owe(self, False)
 
     def let_go(self, control: ControlState, now: float) -> None:
-        """A fader that was pushed straight to the top stays there."""
+        """Only a pedal or wheel is put back: a fader that was pushed straight to the top stays there."""
         if control.springs:
             self.move(control, control.rest, now)
 
@@ -113,7 +113,7 @@ class Forward(Route):
     def for_note(
         self, channel: int, note: int, pad: str, pressure: Candidate | None, pedal: Callable[[], int]
     ) -> NoteForward | None:
-        """None if the note is transposed out of range. `pressure` is given if the rule's source covers it."""
+        """One note's route; None if transposed out of range. With `pressure`, it passes its choke too."""
         to, zones = self._channel(channel), self._zones(note, pad)
         passes = [NoteForward(self, to, played, (channel, note)) for _, played in zones]
         for each in passes if pressure and self._passes_pressure(pressure) else ():

@@ -32,7 +32,7 @@ class Glides:
         self._timer = context.timer(self._tick)
 
     def start(self, target: Target, raw: int, length: float, now: float, writer: object) -> None:
-        """It jumps from an unknown value, and stops if anything else changes the target."""
+        """Glide to `raw`, until anything else changes the target. From an unknown value, jump."""
         cell, scale = target.cell, target.scale
         if cell.value is None or cell.value == raw or not (target.glides and scale.values) or scale.is_list:
             self._glides.pop(cell, None)

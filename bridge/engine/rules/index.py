@@ -59,7 +59,7 @@ class RuleIndex:
         return [e for entries in found for e in entries if channel is None or e.channel in (None, channel)]
 
     def routes(self, port: str, keys: Iterable[MatchKey], channel: int | None = None) -> list[Route]:
-        """In file order, the top-level rules before the scene's."""
+        """The routes that hear a message with these keys: in file order, the scene's last."""
         return [entry.route for entry in sorted(self._matching(port, keys, channel)) if entry.route]
 
     def listeners(self, port: str, keys: Iterable[MatchKey], channel: int | None = None) -> list[Listener]:
@@ -67,7 +67,7 @@ class RuleIndex:
         return [listener for each in found for listener, own in each.items() if own in (None, channel)]
 
     def seen_by(self, rule: Rule, port: str, message: Candidate) -> Candidate:
-        """Marked as mapped, if the rule asks and another rule or a condition uses it."""
+        """The message for this rule's filters: it is `mapped` if another rule or a condition uses it."""
         if names_mapped(rule.options.only + rule.options.drop):
             keys = [key for key in (*message.keys, *message.part_of) if key != ANYTHING]
             users = self._matching(port, keys, message.channel)

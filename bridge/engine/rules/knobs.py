@@ -18,7 +18,7 @@ _NEAR = 0.03  # of the range: close enough to pick a value up
 
 
 class KnobRoute(ControlRoute):
-    """The target goes wherever the control is."""
+    """The plain rule: the target follows the control's position."""
 
     def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
         super().__init__(rule, checks, target, glides)
@@ -87,7 +87,7 @@ class KnobRoute(ControlRoute):
             self._sprung = target.cell, target.restorer(home, self)
 
     def _has_moved_on(self, control: ControlState, value: int, now: float) -> bool:
-        """A wheel that is held over a change of kit or effect belongs to the old one until it is back."""
+        """Whether the kit or effect has changed under a held wheel. Back at rest, it resets the old one."""
         assert self._sprung
         cell, restore = self._sprung
         if self.target.bind() and self.target.cell is cell:
@@ -117,7 +117,7 @@ class KnobRoute(ControlRoute):
         control.owe(self, False)
 
     def let_go(self, control: ControlState, now: float) -> None:
-        """A knob that was turned straight to the top stays there."""
+        """Only what springs back is put back: a knob that was turned straight to the top stays there."""
         if self.target.rest is not None:
             self.return_to_rest(now)
         elif self._returns or self._switches:

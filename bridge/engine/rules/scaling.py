@@ -96,7 +96,7 @@ class Scaling(dict[int, int | None]):
             for span in self.source, self.target:
                 span.centred_on(_MIDDLES.get(span.scale))
         ends = self.source.ends, self.target.ends
-        # So a value within the travel needs no arithmetic, as from one OSC fader to another.
+        # So a value within the range needs no arithmetic, as from one OSC fader to another.
         self.is_same = source is target is FRACTION and ends == ((0, ONE),) * 2 and self._straight
 
     def __missing__(self, value: int) -> int | None:

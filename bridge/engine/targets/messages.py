@@ -33,7 +33,7 @@ class Destination(NamedTuple):
     pads: PadNotes | None
 
     def notes(self) -> list[int]:
-        """A pad's may change with the kit."""
+        """The endpoint's notes, looked up afresh, as a pad's change with the kit."""
         named = self.endpoint.name
         return self.pads.notes_under(named) if self.pads and named else [self.endpoint.number or 0]
 

@@ -35,7 +35,7 @@ class _Frames(dict[int, bytes]):
 
 
 class ParameterTarget(Target):
-    """One for each name in use, shared by every rule and kept over reloads."""
+    """A parameter as a target. Each name in use has one, shared by every rule and kept over reloads."""
 
     repeats = False
 
@@ -71,7 +71,7 @@ class ParameterTarget(Target):
         return self
 
     def restorer(self, raw: int, writer: object) -> Callable[[float], None]:
-        """A button that is let go after a kit change puts back the kit in which it was pressed."""
+        """A button that is let go after a kit change resets the value in the kit of its press."""
         parameter, instrument = self.parameter, self.instrument
         assert parameter
 

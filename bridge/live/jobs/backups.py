@@ -167,7 +167,7 @@ class Backups:
         return bool(written) and readable == written
 
     def _differences(self, block: Block, wanted: bytes, held: bytes) -> list[str]:
-        """Bytes that no parameter uses are the instrument's own affair."""
+        """The values that differ, in words. Bytes that no parameter uses are ignored."""
         device = self._talk.device
         sent, kept = (device.read(block.address, data, self._talk.held) for data in (wanted, held))
         return [

@@ -44,12 +44,7 @@ class Conversation:
     """`say` is given remarks for the player. With `one_way`, nothing is asked."""
 
     def __init__(
-        self,
-        line: Line,
-        device: Device,
-        say: Say,
-        unit: int = DEFAULT_ID,
-        one_way: bool = False,
+        self, line: Line, device: Device, say: Say, unit: int = DEFAULT_ID, one_way: bool = False
     ) -> None:
         self.device, self.unit, self.say, self.one_way = device, unit, say, one_way
         self._line = line

@@ -27,7 +27,7 @@ class Keyboard:
         self._lines.put(None)
 
     def finished(self) -> bool:
-        """Does not wait. What is typed on a terminal with no question asked answers nothing."""
+        """Whether the player has finished. It does not wait, and drops what was typed unasked."""
         with contextlib.suppress(queue.Empty):
             while not self._ahead or (self._is_terminal and self._ahead != [None]):
                 self._ahead = []

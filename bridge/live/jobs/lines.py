@@ -12,15 +12,15 @@ from bridge.faults import BridgeError
 from bridge.live import clock
 from bridge.live.midi.port_names import SystemPort, choose, matches
 from bridge.live.midi.system import MidiSystem
+from bridge.mapping.ports import MidiPort
 from bridge.midi.messages import CLOCK, Message
 from bridge.midi.stream import StreamParser
 
 EMULATOR = "emulator"  # a client name of its own, so that a bridge does not take its ports for the bridge's
 LOOP = "Latency"
 _GONE = "the MIDI port has gone; check its cable, and start again"
-_choose = partial(
-    choose, advice=("give --port a name that 'midi-bridge ports' lists", "choose one with --nth")
-)
+_ADVICE = "give --port a name that 'midi-bridge ports' lists", "choose one with --nth"
+_choose = partial(choose, advice=_ADVICE)
 
 
 class PortLine:
@@ -65,6 +65,16 @@ def system_line(backend: str | None, name: str, nth: int | None, listen: bool) -
         out = _choose(name, system.outputs(), "out", nth)
         inputs = system.inputs() if listen else []
         yield PortLine(system, out, _choose(name, inputs, "in", nth) if matches(name, inputs) else None)
+
+
+@contextlib.contextmanager
+def line_to(port: MidiPort, backend: str | None) -> Iterator[PortLine]:
+    """Both ways to the instrument on a mapping's port, whose directions may be named apart."""
+    if port.virtual or not (port.in_name and port.out_name):
+        raise BridgeError("only a system port that goes both ways can be asked; write 'midi: NAME'")
+    with ending_cleanly(), MidiSystem(backend) as system:
+        out = choose(port.out_name, system.outputs(), "out", port.nth)
+        yield PortLine(system, out, choose(port.in_name, system.inputs(), "in", port.nth))
 
 
 @contextlib.contextmanager

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from bridge import limits
 from bridge.faults import BridgeError, Say, ignore, quoted
 from bridge.live import clock
-from bridge.live.jobs.lines import PortLine, ending_cleanly
-from bridge.live.midi.port_names import SystemPort, choose
+from bridge.live.jobs.lines import ending_cleanly
+from bridge.live.midi.port_names import SystemPort
 from bridge.live.midi.system import MidiSystem, OpenInput
 from bridge.live.osc.sockets import open_osc
 from bridge.mapping.ports import MidiPort, OscPort, Port
@@ -154,13 +154,3 @@ def listening(backend: str | None, say: Say, needs_midi: bool, timing: bool = Fa
                 raise
             say(f"only OSC is heard, as {error}")
         yield listener
-
-
-@contextlib.contextmanager
-def line_to(port: MidiPort, backend: str | None) -> Iterator[PortLine]:
-    """Both ways to the instrument on a mapping's port, whose directions may be named apart."""
-    if port.virtual or not (port.in_name and port.out_name):
-        raise BridgeError("only a system port that goes both ways can be asked; write 'midi: NAME'")
-    with ending_cleanly(), MidiSystem(backend) as system:
-        out = choose(port.out_name, system.outputs(), "out", port.nth)
-        yield PortLine(system, out, choose(port.in_name, system.inputs(), "in", port.nth))

@@ -156,7 +156,7 @@ def _refusing_long(write: Send, noted: dict[str, None]) -> Send:
 
 
 class _Lingering:
-    """A callback's data, which supriya-midi drops between cancelling and freeing what a late call reads."""
+    """A callback's user data. supriya-midi drops it just before freeing the callback, so we wait there."""
 
     def __del__(self) -> None:
         getattr(_cancelling, "wait", ignore)()
@@ -236,7 +236,7 @@ class Receiver(RtMidiClient):
 
     @property
     def unchecked(self) -> bool:
-        """It has not been called since `listen`, so a message may be left in its queue."""
+        """True until the first callback after `listen`, as a message may be left in the queue till then."""
         return self._chores
 
     def listen(self) -> None:

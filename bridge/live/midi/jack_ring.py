@@ -8,11 +8,11 @@ once a whole cycle has passed. What does not fit waits in order, and a short-liv
 import threading
 import time
 from collections import deque
-from typing import Protocol
 
 from bridge import limits
 from bridge.engine.views import Send
 from bridge.live.midi.binding import too_long
+from bridge.live.midi.jack_server import JackServer
 from bridge.midi.messages import Message
 
 _RING = 16_383
@@ -21,13 +21,8 @@ _BATCH = 8_000  # bytes sent between looks at the server's clock
 LONGEST = _RING - _HEADER
 
 
-class Cycles(Protocol):
-    def frame(self) -> int: ...
-    def cycles_since(self, frame: int) -> int: ...
-
-
 class Ring:
-    def __init__(self, write: Send, server: Cycles) -> None:
+    def __init__(self, write: Send, server: JackServer) -> None:
         self.error: str | None = None
         self._write, self._server = write, server
         self._batches: deque[tuple[int, int]] = deque()  # the frame by which it was written, and its size

@@ -27,7 +27,7 @@ class Gear:
 
 
 def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
-    """And whether each is required."""
+    """The ports to open, and whether each is required."""
     return {
         Want(name, way, port.in_name if way == "in" else port.out_name, port.virtual, port.nth): required
         for name, port in mapping.ports.items()
@@ -69,7 +69,7 @@ class MidiPorts(Gear):
             self._hot_plug.scan()
 
     def trouble(self, port: str) -> str:
-        """Empty while the port has all that it needs."""
+        """What is wrong with the port; empty while it has all that it needs."""
         own = [(want, required) for want, required in list(self._wants.items()) if want.port == port]
         missing = [want for want, required in own if required and want not in self._plugged]
         return self._problems.get(missing[0], "unplugged") if missing else ""
@@ -119,6 +119,6 @@ class MidiPorts(Gear):
             self._say(f"{want.port}: {text}")
 
     def _note_cable(self, want: Want, change: str) -> None:
-        """For a recording, in which a port is there or not as a whole."""
+        """Tell the recording, in which a port comes with its first direction and goes with its last."""
         if self._engine.started and not any(other.port == want.port for other in self._plugged):
             self._engine.note_cable(want.port, change, now())

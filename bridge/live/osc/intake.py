@@ -26,7 +26,7 @@ _HOSTS_KEPT = 1_024
 
 
 class Intake:
-    """Used by one receiving thread. `say` is never called under the lock."""
+    """Takes one port's packets, on its receiving thread. `say` is never called under the lock."""
 
     def __init__(self, port: OscPort, lock: Lock, handle: OscHandler, joined: Joined, say: Say) -> None:
         self.name, self.lock = port.name, lock

@@ -45,11 +45,9 @@ class OscPorts:
     def _open(self, port: OscPort) -> None:
         from bridge.live.osc.sockets import open_osc
 
-        engine, name, say = self._engine, port.name, self._say
+        engine, name, handle = self._engine, port.name, self._engine.osc_handler(port.name)
         # Not under the lock, as a host's name may take seconds to look up. Feedback catches up once plugged.
-        opened = open_osc(
-            port, self._lock, engine.osc_handler(name), lambda _, t: engine.joined(name, t), say
-        )
+        opened = open_osc(port, self._lock, handle, lambda _, time: engine.joined(name, time), self._say)
         with self._lock:
             engine.plug_osc(name, opened.send, now())
         self.sockets[name], self._opened_as[name] = opened, _settings(port)

@@ -140,10 +140,6 @@ class Tcp:
             self._wake_writer.send(b"!")
 
     def close(self) -> None:
-        for sock in (
-            self._listener,
-            self._wake_reader,
-            self._wake_writer,
-            *(client.socket for client in self.peers[:]),
-        ):
+        clients = [client.socket for client in self.peers[:]]
+        for sock in self._listener, self._wake_reader, self._wake_writer, *clients:
             sock.close()

@@ -62,9 +62,8 @@ def _parameter_numbers(word: str, selects: tuple[int, int]) -> tuple[Kind, Kind]
         if not rest:
             return here
         number, width = _number_and_width(rest)
-        return here._replace(
-            kind=one, number=words.whole(number, 0, 16383, "its number"), narrow=width == "7bit"
-        )
+        which = words.whole(number, 0, 16383, "its number")
+        return here._replace(kind=one, number=which, narrow=width == "7bit")
 
     def controllers(every: Endpoint) -> list[Endpoint]:
         return [every._replace(kind=CC, number=number) for number in (*selects, *midi.DATA_ENTRY)]
@@ -75,9 +74,8 @@ def _parameter_numbers(word: str, selects: tuple[int, int]) -> tuple[Kind, Kind]
         messages=lambda e, channel, raw: parameter_number(channel, selects, e.number or 0, raw, not e.narrow),
         assembled=True, numbered=True,
     )  # fmt: skip
-    return Kind(
-        word, read, not_a_target=SAYS_NOT_WHICH, is_condition=False, parts=controllers, numbered=True
-    ), one
+    bare = Kind(word, read, not_a_target=SAYS_NOT_WHICH, is_condition=False, parts=controllers, numbered=True)
+    return bare, one
 
 
 ANY_NRPN, NRPN = _parameter_numbers("nrpn", midi.NRPN_SELECTS)
@@ -107,9 +105,9 @@ PRESSURE = replace(
 
 
 def _read_program(here: Endpoint, rest: str, _: Scope) -> Endpoint:
-    return (
-        here._replace(kind=ONE_PROGRAM, number=words.whole(rest, 1, 128, "a program") - 1) if rest else here
-    )
+    if not rest:
+        return here
+    return here._replace(kind=ONE_PROGRAM, number=words.whole(rest, 1, 128, "a program") - 1)
 
 
 PROGRAM = Kind(

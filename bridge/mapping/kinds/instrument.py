@@ -43,11 +43,9 @@ def _read_drum(named: Kind | None, here: Endpoint, rest: str, scope: Scope) -> E
     facts = scope.instrument(here.kind.word).facts
     if not facts.pads or (not named and facts.pedal is None):
         raise BridgeError(f"the {facts.name} has no {here.kind.word}; name the port of a drum module")
-    return (
-        here._replace(kind=named, name=pad_name(rest, facts.pads))
-        if named and rest
-        else word_alone(here, rest, scope)
-    )
+    if named and rest:
+        return here._replace(kind=named, name=pad_name(rest, facts.pads))
+    return word_alone(here, rest, scope)
 
 
 _IN_DEVICE = Kind("", has_channel=False, takes_feedback=False, needs="read", is_message=False)

@@ -41,8 +41,8 @@ def word_and_detail(endpoint: "Endpoint") -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Kind:
-    """The defaults suit a 7-bit control. A form that behaves differently is a kind of its own, as is
-    a bare `note` beside `note 36`."""
+    """All that is known of one kind of endpoint. The defaults suit a 7-bit control. A form that behaves
+    differently is a kind of its own, as a bare `note` is beside `note 36`."""
 
     # How it is written and printed
     word: str

@@ -19,9 +19,8 @@ def _read_sysex(here: Endpoint, text: str, _: Scope) -> Endpoint:
         raise BridgeError(f"SysEx starts with F0 and ends with F7{slip}; write it as in F0 7D 01 vv F7")
     if not whole[1:-1].isascii():
         raise BridgeError("a byte between F0 and F7 is above 7F; correct it, and give one message a target")
-    return here._replace(
-        kind=SYSEX_TEMPLATE if parts[1:] else ONE_SYSEX, data=bytes([VALUE_BYTE]).join(parts)
-    )
+    kind = SYSEX_TEMPLATE if parts[1:] else ONE_SYSEX
+    return here._replace(kind=kind, data=bytes([VALUE_BYTE]).join(parts))
 
 
 def _forwarded(word: str) -> Kind:
