@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.desk import Desk, td17
+from tests.desk import Desk, tb3, td17
 
 LEAVE = "knobs program = 2"
 KITS = "- {from: knobs program, to: drums kit}\n"
@@ -107,3 +107,16 @@ def test_a_value_that_an_address_holds_is_put_back_when_its_instrument_is_unplug
     desk = Desk("- {from: tb3 dt1 10 00 0A 08, to: synth cc 80, mode: hold}")
     assert desk.play("tb3 dt1 10 00 0A 08 = 100", 1000).to("synth") == ["B0 50 7F"]
     assert desk.play("tb3 unplug").to("synth") == ["B0 50 00"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "address"),
+    [
+        ("keys pressure, to: tb3 decay", "00 20 00 10"),
+        ("keys cc 1, to: tb3 distortion.switch", "00 20 10 00"),
+    ],
+)
+def test_a_parameter_that_a_wheel_or_a_button_holds_is_put_back_at_an_unplug(rule, address):
+    desk = Desk(f"- {{from: {rule}}}")
+    desk.play(f"{rule.partition(',')[0]} = 127")
+    assert desk.play("keys unplug").to("tb3") == [tb3(address, "00")]

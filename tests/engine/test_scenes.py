@@ -1,6 +1,7 @@
 import pytest
 
-from tests.desk import Desk, nibbles, tb3, td17
+from bridge.replay.simulation import Simulation
+from tests.desk import Desk, Sent, mapping_of, nibbles, tb3, td17
 
 SET = """
 rules:
@@ -102,3 +103,9 @@ def test_a_reload_keeps_the_scene_and_tweaks_and_sends_only_edits():
     assert desk.reload(SET.replace("  one:", "  zero: {}\n  one:")) == [] and desk.engine.scene == "two"
     desk.reload(SET.replace("  two:", "  deux:"))
     assert desk.engine.scene == "one" and "no longer" in " ".join(desk.engine.notices)
+
+
+def test_it_can_start_in_a_named_scene():
+    simulation = Simulation(mapping_of(SET), scene="two")
+    simulation.advance(1)
+    assert Sent(simulation.sent).to("tb3") == [tb3(DECAY, "02")]

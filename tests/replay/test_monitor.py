@@ -38,3 +38,7 @@ def test_it_says_why_nothing_went_out(target, reason):
 def test_clock_sensing_and_polling_are_left_out():
     rules = "- {from: drums, to: daw}\n- {from: knobs cc 1, to: drums kit.volume}"
     assert monitor(rules, "drums F8", "drums FE", 2000, emulate=True) == []
+
+
+def test_it_says_when_bytes_are_no_message():
+    assert "stray or broken bytes are dropped" in monitor("- {from: keys, to: daw}", "keys F7")[-1]

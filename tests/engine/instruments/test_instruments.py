@@ -195,3 +195,8 @@ def test_a_scenes_first_writes_are_in_the_undo_file(late):
     ((address, data),) = desk.engine.undo_pieces("drums")
     assert address == 3 << 21 | 12 << 14 and data[0x1C:0x20].hex(" ") == "0f 0d 0a 07"
     assert desk.emulators["drums"].value("kit7.volume") == 0
+
+
+def test_a_note_puts_waiting_sysex_off_by_its_time_on_the_cable():
+    sent = Desk(SLOTS).play("knobs B0 04 01 04 02", "keys 90 3C 64", 100, gap=0)
+    assert sent.times[2] == round(2000 + (15 + 3) * 0.32, 3)  # a byte takes 0.32 ms

@@ -105,3 +105,10 @@ def test_a_replug_does_not_undo_a_kit_chosen_on_the_panel():
 def test_a_bare_address_knows_of_a_named_write():
     desk = Desk("- {from: knobs cc 1, to: tb3 dt1 00 20 00 10}\n- {from: knobs cc 2, to: tb3 decay}")
     assert len(desk.play("knobs cc 2 = 1", "knobs cc 1 = 127", "knobs cc 2 = 2", "knobs cc 1 = 127")) == 4
+
+
+def test_a_knob_does_not_overtake_sysex_that_was_forwarded_before_it():
+    desk = Desk("- {from: knobs cc 1, to: tb3 decay}\n- {from: keys, to: tb3}")
+    other = "F0 7D 01 F7"
+    sent = desk.play("knobs B0 01 01 01 02", f"keys {other}", "knobs cc 1 = 3", 100, gap=0)
+    assert sent.to("tb3")[1:] == [other, tb3("00 20 00 10", "03")]

@@ -161,3 +161,19 @@ def test_a_parameter_is_a_source_and_two_cannot_chase_each_other():
     """)
     sent = desk.play("tb3 decay = 27")
     assert values(sent) == [100] and sent.to("tb3") == []
+
+
+def test_a_step_wraps_within_its_range():
+    desk = Desk("- {from: knobs cc 1, to: daw cc 9, mode: step, wrap: true, range: [10, 12]}")
+    assert values(desk.play(*cc(1, 127, 0) * 3)) == [12, 10, 11]
+
+
+def test_a_toggle_takes_the_exact_middle_as_off():
+    desk = Desk("- {from: knobs cc 1, to: tb3 decay, mode: toggle, range: [10, 20]}")
+    assert values(desk.play("tb3 decay = 15", *cc(1, 127))) == [20]
+
+
+def test_a_new_glide_starts_from_a_value_that_was_set_meanwhile():
+    desk = Desk("- {from: knobs cc 1, to: daw cc 9, glide: 100ms}\n- {from: knobs cc 2, to: daw cc 9}")
+    desk.play(*cc(1, 0, 50), gap=15)
+    assert values(desk.play(*cc(2, 100), *cc(1, 110), 500, gap=0)) == list(range(100, 111))

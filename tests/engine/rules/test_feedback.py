@@ -77,3 +77,27 @@ def test_expose_and_patterns():
     assert sent.to("tb3") == [tb3("00 20 00 00", "01"), tb3("00 20 00 02", "01")]
     assert "/tb3/saw/switch 1.0" in sent.to("ipad")
     assert desk.play("ipad /*/panic 1").to("tb3") == []
+
+
+def test_a_control_that_a_reload_adds_is_shown_its_value():
+    knob = "- {from: knobs cc 1, to: daw cc 7}\n"
+    desk = Desk(knob)
+    desk.play("knobs cc 1 = 127")
+    assert "/g 1.0" in desk.reload(knob + "- {from: ipad /g, to: daw cc 7}").to("ipad")
+
+
+def test_a_returning_controller_has_its_leds_lit_again():
+    desk = Desk("- {from: knobs note 36, to: tb3 distortion.switch, mode: toggle, feedback: true}")
+    desk.play("knobs 90 24 7F 24 00", "knobs unplug")
+    assert desk.play("knobs plug").to("knobs") == ["90 24 7F"]
+
+
+def test_of_two_tablets_each_is_shown_the_others_move():
+    desk, spared = Desk(FADER), []
+    desk.engine.plug_osc("ipad", lambda packet, but=None: spared.append((packet[:4], but)), 2)
+    for tablet in "left", "right":
+        desk.play(1000)
+        spared.clear()
+        desk.engine.osc_handler("ipad")("/f", [1.0], desk.simulation.now, tablet)
+        desk.play(1000)
+        assert [but for address, but in spared if address == b"/f\0\0"] == [tablet]

@@ -157,3 +157,8 @@ def test_a_port_that_a_reload_removes_starts_no_note():
     desk.reload("ports: {synth: {midi: Synth}}")
     handle([0x90, 60, 100], desk.simulation.now)
     assert desk.taken() == []
+
+
+def test_sustain_is_no_half_of_a_14_bit_pair():
+    desk = Desk("- {from: knobs cc 0 14bit, to: synth bend}\n- {from: knobs, to: daw, drop: [mapped]}")
+    assert desk.play("knobs B0 00 01 20 01 40 7F").to("daw") == ["B0 40 7F"]

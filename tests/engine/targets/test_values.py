@@ -141,3 +141,12 @@ def test_a_fault_in_one_rule_is_said_once_and_stops_nothing_else(monkeypatch, en
     assert notice.startswith("set.yaml:13:3: this rule failed")
     assert len(engine_faults) == 2
     engine_faults.clear()
+
+
+def test_a_fault_in_a_timer_is_said_and_stops_no_other(engine_faults):
+    desk, ran = Desk("- {from: keys, to: daw}"), []
+    desk.engine.timer(lambda now: 1 / 0).at(3)
+    desk.engine.timer(ran.append).at(3)
+    desk.play(2000)
+    assert ran == [3] and desk.engine.notices[-1].startswith("a timed step failed (ZeroDivisionError")
+    engine_faults.clear()
