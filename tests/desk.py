@@ -82,6 +82,14 @@ class Desk:
         return Sent(sent)
 
 
+def box_desk(folder, parameters, rules):
+    """A desk with the ports `daw` and `box`, an instrument that has these parameters from 40 00 00 on."""
+    blocks = f"blocks: [{{at: 40 00 00, parameters: {{{parameters}}}}}]"
+    (folder / "box.yaml").write_text(f"name: Box\nmodel: 42\naddress-bytes: 3\npacket: 16\n{blocks}", "utf-8")
+    ports = "ports: {box: {midi: Box, device: box.yaml}, daw: {virtual: DAW}}"
+    return Desk(f"{ports}\nrules: [{rules}]", path=folder / "set.yaml")
+
+
 class Sent(list):
     """`PORT PAYLOAD` lines, less the bridge's requests. `times` are in milliseconds."""
 

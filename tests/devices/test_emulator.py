@@ -76,6 +76,15 @@ def test_twins_move_together_and_slots_show_the_present_effect():
     assert not synth.complaints
 
 
+def test_slots_follow_a_type_that_is_set_through_its_twin_and_no_other_effects_values():
+    synth = emulator("tb-3")
+    settings = ["delay.time = 77", "type = delay"]
+    play(synth, *output("encode", "tb-3", *(f"engine.efx1.{each}" for each in settings)))
+    assert synth.value("efx1.delay.time") == 77
+    play(synth, *output("encode", "tb-3", "engine.efx1.compressor.release = 5"), start=9)
+    assert synth.value("efx1.delay.time") == 77
+
+
 def test_a_panel_edit_is_stored_and_sent():
     synth, drums = emulator("tb-3"), emulator("td-17")
     assert synth.turn("cutoff", 255) == [bytes.fromhex("B1 4A 7F")]

@@ -120,3 +120,11 @@ def test_a_parameter_that_a_wheel_or_a_button_holds_is_put_back_at_an_unplug(rul
     desk = Desk(f"- {{from: {rule}}}")
     desk.play(f"{rule.partition(',')[0]} = 127")
     assert desk.play("keys unplug").to("tb3") == [tb3(address, "00")]
+
+
+def test_a_pedal_that_moves_while_down_still_releases_every_rule():
+    desk = Desk("- {from: keys cc 64, to: synth cc 64}\n- {from: keys cc 64, to: daw cc 9, mode: hold}")
+    desk.play("keys B0 40 64 40 7F")
+    assert desk.play("keys B0 40 00") == ["synth B0 40 00", "daw B0 09 00"]
+    desk.play("keys B0 40 64 40 7F")
+    assert desk.play("keys unplug") == ["synth B0 40 00", "daw B0 09 00"]

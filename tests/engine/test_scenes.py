@@ -109,3 +109,22 @@ def test_it_can_start_in_a_named_scene():
     simulation = Simulation(mapping_of(SET), scene="two")
     simulation.advance(1)
     assert Sent(simulation.sent).to("tb3") == [tb3(DECAY, "02")]
+
+
+def test_a_reload_sends_a_scenes_file_only_if_it_is_another(tmp_path):
+    for name in "01", "02":
+        (tmp_path / f"{name}.syx").write_bytes(bytes.fromhex(tb3(DECAY, name)))
+    text = "scenes: {one: {load: {tb3: %s.syx}}}"
+    desk = Desk(text % "01", path=tmp_path / "set.yaml")
+    assert desk.reload(text % "01") == []
+    assert desk.reload(text % "02").to("tb3") == [tb3(DECAY, "02")]
+
+
+def test_a_bank_does_not_fade_behind_its_program():
+    desk = Desk("""
+    rules: [{from: knobs cc 1, to: scene next}]
+    scenes:
+      one: {set: {synth cc 0: 0, synth program: 1}}
+      two: {fade: 1s, set: {synth program: 2, synth cc 0: 9}}
+    """)
+    assert desk.play("knobs cc 1 = 127", 2000).to("synth") == ["B0 00 09", "C0 01"]

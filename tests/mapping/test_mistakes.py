@@ -10,6 +10,7 @@ SET = "scenes: {a: {set: {"
 NAMES = [
     ("- {from: knob cc 1, to: daw}", "1:10", "unknown port 'knob'; did you mean 'knobs'?"),
     ("- {form: knobs cc 1, to: daw}", "1:4", "unknown key 'form'; did you mean 'from'?"),
+    (KNOB + "tb4.cutoff}", "1:26", "unknown port 'tb4.cutoff'"),
     (KNOB + "tb3 cutof}", "1:26", "did you mean 'cutoff'?"),
     (KNOB + "tb3 distortion.type, value: Blues}", "1:54", "did you mean 'Blues OD'?"),
     (KNOB + "scene intor}\nscenes: {intro: }", "1:26", "did you mean 'intro'?"),
@@ -88,6 +89,9 @@ MISREADS = [
     (SET + "drums kit.volume: -12,5}}}", "1:38", "write decimals with a point"),
     (SET + "daw cc 7: 1, daw cc07: 2}}}", "1:33", "'daw cc 7' is here twice"),
     (SET + "ipad /xy: [0, 1]}}}", "1:30", "give the second to 'ipad /xy 2'"),
+    (SET + "tb3 efx1.type: delay, tb3 efx1.slot3: 101}}}", "1:42", "0 ms to 100 ms"),
+    (KNOB + "synth refresh}", "1:26", "'device:'"),
+    ("ports: {a: {midi: {in: A}}}\nscenes: {b: {set: {a cc 1: 0}}}", "2:20", "has no output"),
     ("ports: {a: {reply: 127.0.0.300:9000}}", "1:20", "is not an address"),
     ("ports: {a: {osc: 8000}, b: {osc: 8000}}", "1:25", "give each its own number"),
     ("ports: {a: {midi: {in: A}, device: tb-3}, b: {osc: 8000, expose: a}}", "1:43", "has no output"),

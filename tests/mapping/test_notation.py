@@ -111,6 +111,7 @@ def test_the_usual_parameters(port):
         ("Scene slow_opening", "scene Slow Opening"),
         ("lfo saw 2/6", "lfo saw 1/3"),
         ("lfo saw 1/16", "lfo saw 1/16"),
+        ("lfo saw 25/1", "lfo saw 25/1"),
         ("lfo saw 99/1", "lfo saw 99/1"),
         ("LFO Sine .5 Hz", "lfo sine 0.5hz"),
     ],

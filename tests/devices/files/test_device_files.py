@@ -84,6 +84,7 @@ def test_a_device_that_is_not_there(tmp_path, name, advice):
         ("b: {at: 05, step: 0}", "a step is above 0"),
         ("b: {at: 05, bytes: 100}", "cannot be that long"),
         ("b: {at: 05, default: 128}", "default is outside"),
+        ("b: {at: 05, default: 99999999999}", "a raw value must be"),
         ("b: {at: 05, centre: 128}", "centre is outside"),
         ("b: {at: 05, also: {big: 128}}", "out of range"),
         ("b: {at: 05, since: 2.0}", "names no firmware"),
@@ -137,6 +138,8 @@ SLOTS = "{parameters: {type: {at: 00}}, slots: {at: 01, count: 2, follows: %s}}"
             "blocks: {parameters: {kit: {program: true}}}",
             "give 'kit' an 'at'",
         ),
+        ("kits: {at: 7F 7F 7F 7F, stride: 01, count: 2}", "the kits run past the last address"),
+        ("address-bytes: 5", "must be 1-4"),
         ("pads: {kick: {note: 36, parameter: a}}", "no parameter"),
         ("firmware: {1.0: 00}", "four bytes"),
         ("identity: 01 02 03", "two family bytes"),
@@ -145,6 +148,26 @@ SLOTS = "{parameters: {type: {at: 00}}, slots: {at: 01, count: 2, follows: %s}}"
 def test_a_bad_file(text, advice):
     faults = faults_in(HEAD + text)
     assert any(line >= 3 and advice in message for line, message in faults), faults
+
+
+def test_a_misspelt_key_is_one_fault_in_a_parameter_that_is_like_a_scale():
+    [(_, message)] = faults_in(
+        HEAD + "scales: {s: {raw: [0, 9]}}\nblocks: {parameters: {a: {att: 00, like: s}}}"
+    )
+    assert "did you mean 'at'" in message
+
+
+def test_a_parameter_may_be_any_controller():
+    device = read(HEAD + "blocks: {parameters: {first: {cc: 0}, last: {cc: 127}}}")
+    assert [parameter.field.cc for parameter in device.parameters()] == [0, 127]
+
+
+def test_a_groups_total_lowers_single_bytes_only():
+    members = "a: {at: 00, default: 0}, b: {at: 01, bytes: 2, default: 0}"
+    device = read(
+        HEAD + f"blocks: {{parameters: {{{members}}}, groups: {{g: {{at: 00, bytes: 3, total: 9}}}}}}"
+    )
+    assert [writing.within_total(device.find(name), 15, lambda _: None) for name in "ab"] == [9, 15]
 
 
 def test_a_block_cannot_hold_itself():

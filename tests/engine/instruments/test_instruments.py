@@ -200,3 +200,20 @@ def test_a_scenes_first_writes_are_in_the_undo_file(late):
 def test_a_note_puts_waiting_sysex_off_by_its_time_on_the_cable():
     sent = Desk(SLOTS).play("knobs B0 04 01 04 02", "keys 90 3C 64", 100, gap=0)
     assert sent.times[2] == round(2000 + (15 + 3) * 0.32, 3)  # a byte takes 0.32 ms
+
+
+def test_a_program_change_cancels_a_waiting_write_to_a_bare_address():
+    desk = Desk("- {from: knobs cc 1, to: tb3 dt1 00 20 00 10}\n- {from: keys, to: tb3}")
+    sent = desk.play("knobs B0 01 01 01 02", "keys C0 05", 100, gap=0)
+    assert sent.to("tb3") == [tb3("00 20 00 10", "01"), "C1 05"]
+
+
+def test_a_returning_modules_values_wait_for_its_input_as_the_undo_file_needs_it():
+    desk, sent = Desk("- {from: knobs cc 1, to: drums kit1.volume}"), []
+    desk.play("drums unplug", "knobs cc 1 = 127")
+    desk.engine.plug_output("drums", lambda message: sent.append(bytes(message)), desk.simulation.now)
+    desk.play(100)
+    assert sent == []
+    desk.engine.plug_input("drums", desk.simulation.now)
+    desk.play(1000)
+    assert bytes.fromhex(td17("03 00 00 1C", "00 00 03 0C")) in sent

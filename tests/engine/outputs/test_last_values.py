@@ -112,3 +112,10 @@ def test_a_knob_does_not_overtake_sysex_that_was_forwarded_before_it():
     other = "F0 7D 01 F7"
     sent = desk.play("knobs B0 01 01 01 02", f"keys {other}", "knobs cc 1 = 3", 100, gap=0)
     assert sent.to("tb3")[1:] == [other, tb3("00 20 00 10", "03")]
+
+
+@pytest.mark.parametrize(("number", "repeated"), [(119, ["synth B0 77 05"]), (120, [])])
+def test_a_replug_repeats_a_controller_but_not_a_command(number, repeated):
+    desk = Desk(f"- {{from: knobs cc 1, to: synth cc {number}}}")
+    desk.play("knobs cc 1 = 5", "synth unplug")
+    assert desk.play("synth plug") == repeated

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.desk import Desk
+from tests.desk import Desk, box_desk
 
 
 def values(sent):
@@ -57,6 +57,12 @@ def test_encoders(encoding, ticks):
     assert values(desk.play(*cc(1, *ticks))) == [66, 65]
 
 
+@pytest.mark.parametrize(("encoding", "sent"), [("twos-complement", [36]), ("offset", []), ("sign-bit", [])])
+def test_what_64_means_to_each_encoder(encoding, sent):
+    desk = Desk(f"- {{from: knobs cc 1, to: tb3 decay, encoder: {encoding}}}")
+    assert values(desk.play("tb3 decay = 100", *cc(1, 64))) == sent
+
+
 def test_no_tick_is_lost_to_pacing():
     desk = Desk("- {from: knobs cc 1, to: tb3 decay, encoder: twos-complement}")
     sent = values(desk.play(*cc(1, *[1] * 50), 100, gap=0.5))
@@ -67,6 +73,11 @@ def test_pickup_waits_to_cross_and_lets_go_when_the_value_changes():
     desk = Desk("- {from: knobs cc 1, to: tb3 decay, takeover: pickup}")
     assert values(desk.play("tb3 decay = 60", *cc(1, 10, 40, 58, 61, 90))) == [61, 90]
     assert values(desk.play(1000, "tb3 decay = 20", *cc(1, 91, 50, 19))) == [19]
+
+
+def test_pickup_is_not_met_by_the_choice_next_door():
+    desk = Desk("- {from: knobs cc 1, to: tb3 distortion.type, takeover: pickup}")
+    assert values(desk.play("tb3 distortion.type = Blues OD", *cc(1, 22, 23, 18, 12))) == [2]
 
 
 def test_takeover_jumps_while_the_value_is_unknown():
@@ -123,6 +134,12 @@ def test_an_nrpn_rule_keeps_its_bytes_and_others_pass():
 def test_conditions(when, off, on):
     desk = Desk(f"- {{from: knobs cc 1, to: daw cc 1, when: {when}}}")
     assert values(desk.play(off, *cc(1, 1), on, *cc(1, 2), off, *cc(1, 3))) == [2]
+
+
+def test_a_value_called_off_is_off_whatever_its_number(tmp_path):
+    rule = "{from: daw cc 1, to: daw cc 2, when: box a}"
+    desk = box_desk(tmp_path, "a: {at: 00, raw: [0, 16], labels: {16: OFF}}", rule)
+    assert values(desk.play("box a = off", "daw cc 1 = 1", "box a = 15", "daw cc 1 = 2")) == [2]
 
 
 def test_glide_jumps_from_the_unknown_then_arrives_on_time():

@@ -101,3 +101,9 @@ def test_of_two_tablets_each_is_shown_the_others_move():
         desk.engine.osc_handler("ipad")("/f", [1.0], desk.simulation.now, tablet)
         desk.play(1000)
         assert [but for address, but in spared if address == b"/f\0\0"] == [tablet]
+
+
+def test_of_buttons_that_each_set_a_value_only_the_present_one_is_lit():
+    rule = "- {from: knobs cc %d, to: tb3 decay, value: %d, feedback: true}\n"
+    desk = Desk(rule % (1, 10) + rule % (2, 20))
+    assert desk.play("tb3 decay = 20").to("knobs") == ["B0 01 00", "B0 02 7F"]

@@ -12,6 +12,7 @@ scenes:
   two: {rules: [%s]}
 """
 NEXT = "knobs cc 59 = 127"
+NRPN_ON_3 = ["B2 63 02", "B2 62 2C", "B2 06 11", "B2 65 7F", "B2 64 7F"]
 
 
 def test_everything_passes_but_sensing():
@@ -25,6 +26,7 @@ def test_everything_passes_but_sensing():
     ("rule", "events", "expected"),
     [
         ("from: keys, to: daw ch 3", "90 3C 64 B0 07 01 C0 01", ["92 3C 64", "B2 07 01", "C2 01"]),
+        ("from: keys nrpn 300 7bit, to: daw ch 3", "B0 63 02 62 2C 06 11", NRPN_ON_3),
         ("from: keys, to: tb3", "90 3C 64", ["91 3C 64"]),
         ("from: keys ch 2, to: daw", "90 3C 64 91 3C 64 F8", ["91 3C 64"]),
         ("from: keys, to: daw, transpose: 12", "90 3C 64 7F 64 A0 3C 05", ["90 48 64", "A0 48 05"]),
@@ -161,4 +163,4 @@ def test_a_port_that_a_reload_removes_starts_no_note():
 
 def test_sustain_is_no_half_of_a_14_bit_pair():
     desk = Desk("- {from: knobs cc 0 14bit, to: synth bend}\n- {from: knobs, to: daw, drop: [mapped]}")
-    assert desk.play("knobs B0 00 01 20 01 40 7F").to("daw") == ["B0 40 7F"]
+    assert desk.play("knobs B0 00 01 20 01 40 7F") == ["synth E0 01 01", "daw B0 40 7F"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.desk import Desk, nibbles, roland, tb3, td17
+from tests.desk import Desk, box_desk, nibbles, roland, tb3, td17
 
 CUTOFF = "00 10 00 00"
 
@@ -31,6 +31,8 @@ def test_rolands_example():
         ("input: [0, 100], curve: 3", 50, 32),
         ("input: [0, 100], curve: log", 25, 128),
         ("input: [0, 100], curve: [[0, 0], [0.5, 0.2], [1, 1]]", 50, 51),
+        ("input: [0, 100], curve: [[0, 0], [0.5, 0.2], [1, 1]]", 75, 153),
+        ("input: [0, 100], curve: [[0, 1], [1, 0]]", 20, 204),
         ("direct: true", 77, 77),
         ("direct: true, range: [10, 20]", 77, 20),
     ],
@@ -52,6 +54,11 @@ def test_the_middle_gives_exactly_the_centre(event, source):
     assert sorted(one(rule, f"knobs {event}")) == sorted(
         [f"tb3 {tb3('00 10 00 0C', '08 00')}", f"tb3 {tb3('00 20 10 04', '32')}", "daw E0 00 40"]
     )
+
+
+def test_the_middle_gives_a_centre_that_is_not_half_way(tmp_path):
+    desk = box_desk(tmp_path, "a: {at: 00, raw: [0, 100], centre: 20}", "{from: daw cc 1, to: box a}")
+    assert desk.play("daw cc 1 = 64").to("box") == [roland("42", "40 00 00", "14")]
 
 
 def test_choices_get_equal_shares():
@@ -83,6 +90,7 @@ def test_a_program_is_not_scaled():
         ("{from: knobs cc 1, to: daw cc 1 14bit}", "knobs cc 1 = 127", ["daw B0 01 7F", "daw B0 21 7F"]),
         ("{from: knobs cc 1, to: daw sysex F0 7D 01 vv F7}", "knobs cc 1 = 5", ["daw F0 7D 01 05 F7"]),
         ("{from: knobs ch 2 cc 1, to: daw cc 1}", "knobs ch 1 cc 1 = 5", []),
+        ("{from: knobs cc 1, to: daw bend, input: [32, 96]}", "knobs cc 1 = 48", ["daw E0 00 20"]),
         ("{from: knobs cc 1, to: daw program 5}", "knobs cc 1 = 127", ["daw C0 04"]),
         (
             "{from: knobs cc 1, to: tb3 dt1 10 00 0A 00, nibbles: 2}",
@@ -124,6 +132,11 @@ def test_a_note_from_a_source_with_no_release_lasts_its_length():
     sent = desk.play("knobs program = 1", "knobs cc 1 = 90", gap=500)
     assert sent == ["daw 90 3C 7F", "daw 80 3C 00", "daw 90 3D 5A", "daw 80 3D 00"]
     assert sent.times == [2000, 2100, 2500, 2530]
+
+
+def test_a_parameter_plays_a_note_each_time_that_it_changes():
+    sent = Desk("- {from: tb3 decay, to: daw note 60}").play("tb3 decay = 90", "tb3 decay = 91", gap=500)
+    assert sent == ["daw 90 3C 5A", "daw 80 3C 00", "daw 90 3C 5B", "daw 80 3C 00"]
 
 
 def test_a_moving_control_does_not_repeat_but_a_press_does():
