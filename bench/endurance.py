@@ -6,7 +6,9 @@ import time
 from bench import gauges
 from bench.race import JOB
 from bench.report import table
-from tests.studio import Studio, free_udp_port, wait_for
+from tests.studio import Studio
+from tests.tablet import free_udp_port
+from tests.waiting import wait_for
 
 _PER_CYCLE = 200
 _BATCH, _STAGES = 50_000, 5

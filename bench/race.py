@@ -12,7 +12,10 @@ from statistics import median
 from bench import chart, gauges
 from bench.material import CLEANING, CRASH, HIHAT, KICK, SNARE, TOMS, osc_float
 from bench.report import table
-from tests.studio import COMMAND, Studio, free_udp_port, wait_for
+from tests.programs import COMMAND
+from tests.studio import Studio
+from tests.tablet import free_udp_port
+from tests.waiting import wait_for
 
 JOB = """
 ports:

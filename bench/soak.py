@@ -15,7 +15,10 @@ from bench.material import KNOBS, desk_ports, desk_rules, drum_take, knob_rules,
 from bench.report import table
 from bridge.devices.emulator import Emulator
 from bridge.devices.library import load_device
-from tests.studio import Sink, Source, Studio, free_udp_port, wait_for
+from tests.gear import Sink, Source
+from tests.studio import Studio
+from tests.tablet import free_udp_port
+from tests.waiting import wait_for
 
 RIG = """
 ports:

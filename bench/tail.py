@@ -13,7 +13,9 @@ from bench.report import table
 from bridge.assist.spread import percentile
 from bridge.devices.emulator import Emulator
 from bridge.devices.library import load_device
-from tests.studio import RATE, Instrument, Studio, free_udp_port
+from tests.gear import Instrument
+from tests.studio import RATE, Studio
+from tests.tablet import free_udp_port
 
 RIG = """
 ports:

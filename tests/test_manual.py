@@ -12,7 +12,9 @@ import bridge
 from bridge.cli import COMMANDS
 from tests import ROOT
 from tests.desk import td17
-from tests.studio import COMMAND, Studio, wait_for
+from tests.programs import COMMAND
+from tests.studio import Studio
+from tests.waiting import wait_for
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RIG = "ports: {tb3: {midi: TB-3, device: tb-3}, ipad: {osc: '127.0.0.1:8000', reply: 9000}}\n"

@@ -7,7 +7,8 @@ from bridge.cli import cli
 from tests.commands import output, run
 from tests.desk import mapping_of
 from tests.drumming import is_hit, through
-from tests.studio import Studio, wait_for
+from tests.studio import Studio
+from tests.waiting import wait_for
 
 
 def report_on(*arguments, input=None):

@@ -5,7 +5,9 @@ import subprocess
 
 from bridge.mapping.loader import load_mapping
 from bridge.osc.packets import encode
-from tests.studio import COMMAND, PATIENCE, free_udp_port, wait_for
+from tests.programs import COMMAND
+from tests.tablet import free_udp_port
+from tests.waiting import PATIENCE, wait_for
 
 JACK = ("--backend", "jack")
 

@@ -8,7 +8,7 @@ import threading
 from pythonosc.osc_message_builder import build_msg
 
 from tests.desk import nibbles, tb3
-from tests.studio import wait_for
+from tests.waiting import wait_for
 
 
 class Stage:

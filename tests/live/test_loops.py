@@ -11,7 +11,7 @@ import pytest
 from bridge.engine.engine import Engine
 from tests.desk import mapping_of
 from tests.live.stage import falls_silent, hears, sounding
-from tests.studio import wait_for
+from tests.waiting import wait_for
 
 ONE_WAY = "- {from: keys, to: synth}"
 TWO_WAYS = "- {from: keys, to: synth}\n- {from: knobs, to: daw}"

@@ -12,7 +12,9 @@ from tests import ROOT
 from tests.desk import tb3
 from tests.live.osc.rig import bundle
 from tests.live.stage import all_arrive, cutoff, falls_silent, heard, hears, osc, playing, sounding
-from tests.studio import Program, Tablet, free_udp_port, midi_bridge, wait_for
+from tests.programs import Program, midi_bridge
+from tests.tablet import Tablet, free_udp_port
+from tests.waiting import wait_for
 
 KNOB = """
     ports: {knobs: {midi: knobs}, tb3: {midi: TB-3, device: tb-3}}

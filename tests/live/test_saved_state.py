@@ -8,7 +8,9 @@ import pytest
 
 from tests.live.stage import all_arrive, cutoff, heard, hears, osc
 from tests.live.test_running import KEYS
-from tests.studio import Tablet, free_udp_port, midi_bridge, wait_for
+from tests.programs import midi_bridge
+from tests.tablet import Tablet, free_udp_port
+from tests.waiting import wait_for
 
 SCENES = """
     ports: {ipad: {osc: "127.0.0.1:%d", reply: "127.0.0.1:%d"}}

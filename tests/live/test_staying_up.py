@@ -6,7 +6,8 @@ import time
 
 from tests.desk import tb3
 from tests.live.stage import all_arrive, cutoff, falls_silent, heard, hears, osc, playing, sounding
-from tests.studio import free_udp_port, wait_for
+from tests.tablet import free_udp_port
+from tests.waiting import wait_for
 
 
 def beside_the_drums(ports="", rules=""):

@@ -6,7 +6,9 @@ import re
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from tests.studio import PATIENCE, free_udp_port, midi_bridge, wait_for
+from tests.programs import midi_bridge
+from tests.tablet import free_udp_port
+from tests.waiting import PATIENCE, wait_for
 
 
 def link_of(bridge):

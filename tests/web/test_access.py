@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from bridge.cli import cli
 from bridge.web import access
 from bridge.web.access import Access
-from tests.studio import midi_bridge
+from tests.programs import midi_bridge
 from tests.web.stage import demo, status_of
 
 UPGRADE = {

@@ -6,7 +6,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from pythonosc.osc_message_builder import build_msg
 
-from tests.studio import PATIENCE, Studio, Tablet, free_udp_port, wait_for
+from tests.studio import Studio
+from tests.tablet import Tablet, free_udp_port
+from tests.waiting import PATIENCE, wait_for
 from tests.web.stage import demo, link_of, serving
 
 SCREENS = {

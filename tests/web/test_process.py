@@ -6,7 +6,7 @@ from pathlib import Path
 from bridge.web import process
 from bridge.web.access import Access
 from bridge.web.process import ServerProcess
-from tests.studio import wait_for
+from tests.waiting import wait_for
 from tests.web.stage import demo, has_ended, server_of, status_of
 
 

@@ -3,7 +3,7 @@ import asyncio
 import aiohttp
 
 from bridge import limits
-from tests.studio import PATIENCE
+from tests.waiting import PATIENCE
 from tests.web.stage import demo
 
 

@@ -1,4 +1,4 @@
-from tests.studio import wait_for
+from tests.waiting import wait_for
 
 
 def emulate(studio, *arguments):

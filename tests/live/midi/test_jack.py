@@ -8,7 +8,8 @@ import pytest
 
 from tests import ROOT
 from tests.live.midi.relay import BURST, FAULT, numbered
-from tests.studio import Program, wait_for
+from tests.programs import Program
+from tests.waiting import wait_for
 
 IDENTITY = bytes.fromhex("F0 7E 10 06 02 41 F7")
 

@@ -1,7 +1,7 @@
 from bridge import limits
 from bridge.live.midi.jack_ring import Ring
 from tests.live.midi.relay import numbered
-from tests.studio import wait_for
+from tests.waiting import wait_for
 
 
 class Server:
