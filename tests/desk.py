@@ -2,6 +2,7 @@
 
 import textwrap
 
+from bridge.devices.habits import read_habits
 from bridge.mapping.loader import load_mapping
 from bridge.osc.packets import describe
 from bridge.replay.events import Event, read_events
@@ -58,8 +59,10 @@ def reload(simulation, mapping):
 
 
 class Desk:
-    def __init__(self, text, emulate=False, trace=None, path="set.yaml"):
-        self.simulation = Simulation(mapping_of(text, path), emulate, trace=trace)
+    def __init__(self, text, emulate=False, trace=None, path="set.yaml", habits=""):
+        """`habits` are as `--habit` takes them, with spaces between."""
+        habits = read_habits(habits.split()) if habits else None
+        self.simulation = Simulation(mapping_of(text, path), emulate, trace=trace, habits=habits)
         self.engine, self.emulators = self.simulation.engine, self.simulation.emulators
         self.simulation.advance(START / 1000)
         self.opening = self.taken()

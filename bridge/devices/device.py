@@ -164,6 +164,10 @@ class Device:
         address = self.kits.address + (kit - 1) * self.kits.stride + block.address
         return block._replace(name=f"{KIT}{kit}.{block.name}".rstrip("."), address=address, kit=kit)
 
+    def title(self, block: Block) -> str:
+        """What to call a block for the player: its name, or else its address."""
+        return block.name or self.model.address_text(block.address)
+
     def main_address(self, address: int) -> int:
         """An address in the bulk area, moved to the same place among the kits."""
         kits = self.kits

@@ -1,13 +1,12 @@
 """The engine on a virtual clock, with every port connected from time 0."""
 
-import heapq
-import itertools
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from math import inf
 
 from bridge.devices.emulator import Emulator
+from bridge.devices.habits import Cabled, Habits
 from bridge.engine.engine import Engine
 from bridge.engine.views import TraceEntry
 from bridge.mapping.model import Mapping
@@ -17,7 +16,6 @@ from bridge.osc.packets import decode
 from bridge.replay.events import PLUG, Event
 from bridge.replay.narrator import Narrator
 
-_ANSWER = 0.001  # an emulated instrument's time to reply
 _TABLET = "tablet"  # the one sender on each OSC port
 
 
@@ -28,14 +26,15 @@ class Simulation:
         emulate: bool = False,
         scene: str | None = None,
         trace: "deque[TraceEntry] | None" = None,
+        habits: Habits | None = None,
     ) -> None:
         self.now = 0.0
         self.sent: list[Event] = []
         self.engine, self._trace = Engine(mapping, trace), trace
         self.emulators: dict[str, Emulator] = {}
-        self._emulate = emulate
-        self._replies: list[tuple[float, int, Event]] = []
-        self._serial = itertools.count()
+        self._habits = habits or (Habits() if emulate else None)
+        self._cabled: dict[str, Cabled] = {}
+        self._unplugged: set[str] = set()
         for port in mapping.ports:
             self._plug(port)
         self.engine.start(0, scene)
@@ -54,6 +53,8 @@ class Simulation:
     def finish(self) -> None:
         self.advance(self.now)
         self.engine.wind_down(self.now)
+        for cabled in self._cabled.values():
+            cabled.stop_sensing()
         self.advance(inf)
 
     def run(self, events: Iterable[Event]) -> Iterator[tuple[bool, Event]]:
@@ -87,14 +88,15 @@ class Simulation:
         return [(True, event) for event in sent]
 
     def _step(self, until: float) -> bool:
-        timer, reply = self.engine.next_due(), self._replies[0][0] if self._replies else inf
+        timer = self.engine.next_due()
+        reply, port = min(((each.due, port) for port, each in self._cabled.items()), default=(inf, ""))
         if min(timer, reply) > until or min(timer, reply) == inf:
             return False
         self.now = max(self.now, min(timer, reply))
-        if reply <= timer:
-            self._deliver(heapq.heappop(self._replies)[2])
-        else:
+        if reply > timer:
             self.engine.wake(self.now)
+        elif (message := self._cabled[port].take()) and port not in self._unplugged:
+            self._deliver(Event(self.now, port, message))
         return True
 
     def _deliver(self, event: Event) -> None:
@@ -108,6 +110,7 @@ class Simulation:
         elif payload == PLUG:
             self._plug(port)
         else:
+            self._unplugged.add(port)
             engine.unplug_input(port, self.now)
             engine.unplug_output(port, self.now)
 
@@ -116,8 +119,10 @@ class Simulation:
         if not isinstance(port, MidiPort):
             self.engine.plug_osc(name, partial(self._send_osc, name), self.now)
             return
-        if self._emulate and port.device and name not in self.emulators:
+        self._unplugged.discard(name)
+        if self._habits and port.device and name not in self.emulators:
             self.emulators[name] = Emulator(port.device, port.unit, port.channel)
+            self._cabled[name] = Cabled(self.emulators[name], self._habits, self.now)
         if port.out_name:
             self.engine.plug_output(name, partial(self._send_midi, name), self.now)
         if port.in_name:
@@ -126,9 +131,7 @@ class Simulation:
     def _send_midi(self, port: str, message: Message) -> None:
         self.sent.append(Event(self.now, port, bytes(message)))
         if port in self.emulators:
-            for reply in self.emulators[port].receive(bytes(message), self.now):
-                event = Event(self.now + _ANSWER, port, reply)
-                heapq.heappush(self._replies, (event.time, next(self._serial), event))
+            self._cabled[port].receive(bytes(message), self.now)
 
     def _send_osc(self, port: str, packet: bytes, *, but: Hashable | None = None) -> None:
         if but is None:

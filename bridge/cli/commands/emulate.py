@@ -1,13 +1,21 @@
 import contextlib
-import time
+from collections.abc import Sequence
 
 import click
 
-from bridge.cli.device_options import channel_option, device_argument, firmware_option, id_option, load, say
+from bridge.cli.device_options import (
+    channel_option,
+    device_argument,
+    firmware_option,
+    habit_option,
+    id_option,
+    load,
+    say,
+)
 from bridge.cli.options import backend_option
 from bridge.devices.decoding import Decoder
 from bridge.devices.emulator import Emulator
-from bridge.devices.syx import rest_after
+from bridge.devices.habits import Cabled, read_habits
 from bridge.faults import printable, quoted
 from bridge.live.jobs.lines import PortLine, virtual_line
 from bridge.midi.messages import describe
@@ -22,9 +30,16 @@ _WAKE = 0.25  # on Windows, Ctrl-C does not end a wait
 @id_option
 @channel_option
 @firmware_option
+@habit_option
 @backend_option
 def command(
-    device_name: str, name: str | None, unit: int, channel: int | None, firmware: str, backend: str | None
+    device_name: str,
+    name: str | None,
+    unit: int,
+    channel: int | None,
+    firmware: str,
+    habits: Sequence[str],
+    backend: str | None,
 ) -> None:
     """Stand in for an instrument, on virtual ports.
 
@@ -34,25 +49,24 @@ def command(
     device = load(device_name, firmware)
     name = name or device.name
     emulator = Emulator(device, unit, channel)
-    emulator.slack = _JITTER
+    emulator.slack, given = _JITTER, read_habits(habits)
     with contextlib.suppress(KeyboardInterrupt), virtual_line(backend, name) as line:
         say(f"Emulating the {device.name} on the ports called {quoted(name)}. Ctrl-C stops it.")
-        _serve(emulator, line)
+        _serve(Cabled(emulator, given, line.now()), line)
 
 
-def _serve(emulator: Emulator, line: PortLine) -> None:
+def _serve(cabled: Cabled, line: PortLine) -> None:
+    emulator = cabled.emulator
     decoder = Decoder(emulator.device, emulator.channel)
     while True:
-        message = line.receive(_WAKE)
+        while cabled.due <= line.now():
+            line.send(reply := cabled.take())
+            decoder.summary(reply)  # so that it learns the types too
+        message = line.receive(min(max(cabled.due - line.now(), 0), _WAKE))
         if message is None:
             line.check()
             continue
-        rest = 0.0
-        for reply in emulator.receive(message, line.heard_at):
-            time.sleep(rest)
-            line.send(reply)
-            decoder.summary(reply)  # so that it learns the types too
-            rest = rest_after(emulator.device, reply)
+        cabled.receive(message, line.heard_at)
         click.echo(printable(decoder.summary(message) or describe(message)))
         while emulator.complaints:
             say(f"complaint: {emulator.complaints.popleft()}")
