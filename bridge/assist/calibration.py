@@ -44,13 +44,13 @@ class Calibration:
         self.hits: list[Hit] = []
         self.positions: list[int] = []
         self._strays: dict[int, list[int]] = defaultdict(list)  # the velocities of notes that are no pad
-        self._facts, self._channel = device.facts, channel
+        self._facts, self.channel = device.facts, device.own_channel(channel)
         self._pads = PadNotes(device, {}).pads
 
     def hear(self, time: float, message: bytes) -> None:
         """Give it each whole message, in order."""
         kind = message[0] & 0xF0
-        if self._channel not in (None, (message[0] & 15) + 1):
+        if self.channel not in (None, (message[0] & 15) + 1):
             return
         if kind == CC and message[1] == self._facts.pedal:
             self.positions.append(message[2])
@@ -111,6 +111,8 @@ class Calibration:
             if finding.setting:
                 settings[finding.pad].append(finding.setting)
         pedal = settings.pop("", [])
+        if self._facts.other_parts and self.channel != self._facts.channel:
+            yield f"channel: {self.channel}"
         yield "pads:" if settings else "pads: {}"
         yield from (f"  {pad}: {{{', '.join(each)}}}" for pad, each in settings.items())
         if self._facts.pedal is not None:

@@ -43,10 +43,10 @@ def _by_message(device: Device) -> dict[tuple[int | None, str, int], Parameter]:
 
 
 class ChannelReader:
-    """Follows one stream, as banks and RPNs take several messages. With no `channel`, any will do."""
+    """Follows one stream, as banks and RPNs take several messages. With no `channel`, the device decides."""
 
     def __init__(self, device: Device, channel: int | None) -> None:
-        self._channel, self._parameters = channel, _by_message(device)
+        self._channel, self._parameters = device.own_channel(channel), _by_message(device)
         self._controllers: dict[tuple[int, int], int] = {}
         self._selections: dict[int, Selection] = defaultdict(Selection)
 

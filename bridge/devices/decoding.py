@@ -28,7 +28,7 @@ class _Reading(NamedTuple):
 
 
 class Decoder:
-    """Give it every message of one stream, once and in order. With no `channel`, any is the device's."""
+    """Give it every message of one stream, once and in order. With no `channel`, the device decides."""
 
     def __init__(
         self, device: Device | None = None, channel: int | None = None, held: Known = lambda _: None

@@ -40,6 +40,7 @@ class Facts(NamedTuple):
     firmwares: Mapping[str, bytes]  # revision by version, oldest first
     channel: int
     one_channel: bool
+    other_parts: bool  # what it sends on other channels than its own is not its pads or kit
     pace: Pace
     packet: int
     packet_rest: float
@@ -91,6 +92,10 @@ class Device:
     def twin(self, parameter: Parameter, same_scale: bool = False) -> Parameter | None:
         twin = self.get(self.twins[parameter.name]) if parameter.name in self.twins else None
         return twin if twin and (not same_scale or twin.scale.same_as(parameter.scale)) else None
+
+    def own_channel(self, given: int | None) -> int | None:
+        """The one channel, from 1, of its pads and its own program changes. None if any will do."""
+        return given or (self.facts.channel if self.facts.other_parts else None)
 
     def at_firmware(self, version: str) -> "Device":
         if not self.facts.firmwares:

@@ -25,13 +25,13 @@ def pad_name(typed: str, pads: Iterable[str]) -> str:
 
 
 class PadNotes:
-    """`given` are the player's own notes for pads. With no `channel`, pads are heard on any."""
+    """`given` are the player's own notes for pads, and `channel` is the port's own, if it has one."""
 
     def __init__(self, device: Device, given: Mapping[str, int], channel: int | None = None) -> None:
         self.notes: dict[str, int] = {}
         self.pads: dict[int, str] = {}
         self.pedal = device.facts.pedal  # its controller
-        self._usual, self._given, self._channel = device.facts.pads, given, channel
+        self._usual, self._given, self._channel = device.facts.pads, given, device.own_channel(channel)
         self.follow_kit({})
 
     def follow_kit(self, in_kit: Mapping[str, int]) -> bool:

@@ -6,17 +6,19 @@ from bridge import limits
 from bridge.faults import BridgeError, Place
 from bridge.mapping.filters import ANYTHING, IS_MAPPED, names_mapped
 from bridge.mapping.kinds.channel import ANY_CC, CC, CC14
+from bridge.mapping.kinds.instrument import ANY_CHOKE, ANY_PAD, CHOKE, PAD, PEDAL
 from bridge.mapping.kinds.portless import ONE_SCENE, SCENE, SCENE_STEP
 from bridge.mapping.model import Mapping, Rule
 from bridge.mapping.needs import needs_of
-from bridge.mapping.ports import OscPort
+from bridge.mapping.ports import MidiPort, OscPort
 from bridge.mapping.scales import scene_scale
 
 Advice = Iterator[tuple[Place, str]]
 
 
 def warnings_for(mapping: Mapping) -> list[BridgeError]:
-    found = dict.fromkeys([*_unused_ports(mapping), *_unreachable_scenes(mapping), *_fights(mapping)])
+    checks = _unused_ports, _unreachable_scenes, _fights, _unheard_pads
+    found = dict.fromkeys(advice for check in checks for advice in check(mapping))
     warnings = [*mapping.warnings, *(BridgeError(f"warning: {text}", place) for place, text in sorted(found))]
     if (more := len(warnings) - limits.FAULTS_SHOWN) > 0:
         warnings[-more:] = [BridgeError(f"warning: and {more:,} more", Place(str(mapping.path)))]
@@ -32,6 +34,18 @@ def _unused_ports(mapping: Mapping) -> Advice:
         heard = name in listened or mapping.scenes if isinstance(port, OscPort) else name in needs.heard
         if not (heard or name in needs.played | needs.read):
             yield port.place, f"no rule or scene uses the port '{name}'; use it, or remove it"
+
+
+def _unheard_pads(mapping: Mapping) -> Advice:
+    """A rule's `ch` does not move a kit whose other channels belong to other parts."""
+    for rule in mapping.all_rules():
+        for each in rule.source, *(condition.endpoint for condition in rule.options.when):
+            port, channel = mapping.ports.get(each.port), each.channel
+            is_mapped = each is rule.source and rule.options.map
+            is_drum = is_mapped or each.kind in (PAD, ANY_PAD, CHOKE, ANY_CHOKE, PEDAL)
+            if is_drum and channel and isinstance(port, MidiPort) and port.is_other_part(channel):
+                advice = f"if its kit is on {channel}, give the port 'channel: {channel}'"
+                yield rule.place, f"'{port.name}' has pads on channel {port.channel} only; {advice}"
 
 
 def _moves(rules: Iterable[Rule], names: tuple[str, ...]) -> tuple[set[int], set[tuple[int, bool]]]:

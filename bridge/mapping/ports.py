@@ -59,6 +59,10 @@ class MidiPort(NamedTuple):
         """The channel that forwarded messages are moved to, if any."""
         return self.channel if self.device and self.device.facts.one_channel else self.given_channel
 
+    def is_other_part(self, channel: int) -> bool:
+        """Whether this channel, from 1, is left to the instrument's other parts, such as a song's backing."""
+        return bool(self.device and self.device.facts.other_parts) and channel != self.channel
+
     @property
     def given_notes(self) -> dict[str, int]:
         return {pad: settings.note for pad, settings in self.pads if settings.note is not None}

@@ -69,7 +69,8 @@ class Traffic:
                 named = here(RPN if selection.registered else NRPN, number=selection.number, narrow=narrow)
                 return Move(named, value if narrow else wide)
         device = self._decoder.device  # it may have been recognised from its SysEx
-        if device and (move := self._drum(message, PadNotes(device, self._port.given_notes))):
+        pads = device and PadNotes(device, self._port.given_notes, self._port.given_channel)
+        if pads and (move := self._drum(message, pads)):
             return move
         if status == midi.PROGRAM:
             return Move(here(ONE_PROGRAM, number=message[1]), message[1] + 1)

@@ -66,13 +66,20 @@ def command(
         for time, message in _messages_in(source, device or _USUAL_MODULE, port):
             calibration.hear(time, message)
         if not calibration.heard_any:
-            where = f" on channel {channel}" if channel else ""
-            raise BridgeError(f"it holds no drumming{where}; give a take with hits in it", Place(source))
+            problem = _no_drumming(calibration, "give a take with hits in it")
+            raise BridgeError(f"it holds no drumming{problem}", Place(source))
     else:
         calibration = _listen(source or port, device, channel, seconds or math.inf, backend)
     has_bars = "?" not in BARS.encode(encoding := sys.stdout.encoding or "ascii", "replace").decode(encoding)
     for line in calibration.report(BARS if has_bars else PLAIN_BARS):
         click.echo(printable(line))
+
+
+def _no_drumming(calibration: Calibration | None, advice: str) -> str:
+    """The end of the error: where it was looked for, and what to do."""
+    if calibration and calibration.channel:
+        return f" on channel {calibration.channel}; name the kit's with --channel, or {advice}"
+    return f"; {advice}"
 
 
 def _is_file(source: str) -> bool:
@@ -147,7 +154,8 @@ def _listen(
                     greeted.add(pad)
                     say(f"heard {pad}")
     if not (calibration and calibration.heard_any):
-        raise BridgeError("no drumming was heard; see what the module sends with 'midi-bridge monitor'")
+        problem = _no_drumming(calibration, "see what the module sends with 'midi-bridge monitor'")
+        raise BridgeError(f"no drumming was heard{problem}")
     return calibration
 
 

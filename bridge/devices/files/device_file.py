@@ -18,8 +18,9 @@ from bridge.midi.messages import note_number
 from bridge.midi.sysex import Model, Pace, seven_bit_bytes
 
 _KEYS = (
-    "name", "version", "model", "address-bytes", "identity", "firmware", "channel", "one-channel", "pace",
-    "packet", "packet-rest", "readable", "stored", "blocks", "kits", "pads", "pedal", *SHARED_SECTIONS,
+    "name", "version", "model", "address-bytes", "identity", "firmware", "channel", "one-channel",
+    "other-parts", "pace", "packet", "packet-rest", "readable", "stored", "blocks", "kits", "pads", "pedal",
+    *SHARED_SECTIONS,
 )  # fmt: skip
 _BLOCK_KEYS = (
     "name", "at", "layout", *LAYOUT_KEYS, "blocks", "each", "stride", "channels", "readable", "global",
@@ -96,6 +97,7 @@ class _DeviceReader:
             firmwares=self.firmwares,
             channel=top.whole("channel", 1, 16, 1),
             one_channel=top.switch("one-channel", False),
+            other_parts=top.switch("other-parts", False),
             pace=top.get("pace", Pace.parse, Pace.parse("20ms")),
             packet=top.whole("packet", 16, limits.BLOCK_BYTES, 128),
             packet_rest=top.get("packet-rest", words.seconds, 0.02),

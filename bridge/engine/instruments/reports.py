@@ -43,7 +43,8 @@ class Reports:
             return
         if message[0] & 0xF0 == PROGRAM:
             self._unechoed.clear()
-            output.latest.clear()
+            if not output.port.is_other_part((message[0] & 15) + 1):
+                output.latest.clear()
             self._context.store(output.cell(message[0]), message[1], None, now)
         elif (own := output.cells.get(key := (message[0], message[1]))) and own.value != message[2]:
             output.latest.pop(key, None)

@@ -4,6 +4,7 @@ model: 00 3F
 identity: 3F 01 00 00 00 02 00 00
 channel: 10
 one-channel: true
+other-parts: true  # a song's percussion and backing parts, whose factory channels are not known
 pace: 40ms
 packet: 128
 packet-rest: 40ms
