@@ -3,6 +3,8 @@
 import pytest
 
 import bridge
+from bridge.devices.library import load_device
+from bridge.devices.pads import PadNotes
 from tests.commands import output
 from tests.desk import Desk, tb3
 from tests.drumming import MAPPINGS, left_on, shipped
@@ -34,6 +36,18 @@ def test_td_17_to_sampler():
 def test_td_6v():
     sent = Desk(shipped("td-6v")).play(*(f"drums 99 {note} 64" for note in ("29", "1F", "1A", "20")))
     assert sent.to("daw") == ["99 2B 64", "99 29 64", "99 2E 64", "99 38 64"]
+
+
+def test_a_td_6vs_closed_edge_and_stomp_are_pads():
+    assert Desk(shipped("td-6v")).play("drums 99 16 64").to("daw") == ["99 2A 64"]
+    desk = Desk("- {from: td6 pad hihat.pedal, to: synth note 60}")
+    assert desk.play("td6 99 2C 64").to("synth") == ["90 3C 64"]
+
+
+def test_a_td_6vs_kit_may_give_the_stomps_note_to_another_pad():
+    pads = PadNotes(load_device("td-6v"), {})
+    pads.follow_kit({"aux.head": 44})
+    assert pads.pad_at(9, 44) == "aux.head"
 
 
 def test_td_17_plays_tb_3():

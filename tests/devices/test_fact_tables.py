@@ -220,7 +220,8 @@ def test_pad_notes(shared, device, column):
         if len(cells) == 12 and (note := re.match(r"\(?(\d+)", cells[column])):
             name = re.sub(r" (\d)", r"\1", cells[1]).replace("cross stick", "snare xstick")
             printed[pad_name(re.sub(r"(open|closed) (\w+)", r"\2 \1", name))] = int(note[1])
-    printed |= {"tom4.head": 31} if device == "td-6v" else {}
+    if device == "td-6v":  # the table lacks the hi-hat's two, which are those of "TD-6V Control"
+        printed |= {"tom4.head": 31, "hihat.edge.closed": 22, "hihat.pedal": 44}
     assert {name: pad.note for name, pad in load_device(device).facts.pads.items()} == printed
 
 

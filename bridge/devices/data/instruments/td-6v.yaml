@@ -32,6 +32,9 @@ pads:
   ride.bow: {note: 51, parameter: kit.ride.head.note}
   ride.bell: {note: 53, parameter: kit.ride.rim.note}
   aux.head: {note: 32, parameter: kit.aux.head.note}
+  # Last, so that a pad to which a kit gives one of these notes keeps it.
+  hihat.edge.closed: {note: 22}
+  hihat.pedal: {note: 44}
 
 blocks:
   - global: true
