@@ -13,7 +13,7 @@ from bridge.mapping.curves import VELOCITY_KEYS
 from bridge.mapping.drum_settings import PAD_KEYS, PEDAL_KEYS
 from bridge.mapping.loader import MAPPING_KEYS
 from bridge.mapping.options import OPTIONS
-from bridge.mapping.port_reader import MIDI_KEYS, OSC_KEYS, RESERVED, TRANSPORTS
+from bridge.mapping.port_reader import ECHOES, MIDI_KEYS, OSC_KEYS, RESERVED, TRANSPORTS
 from bridge.mapping.rules import RULE_KEYS, TARGET_KEYS
 from bridge.mapping.scenes import SCENE_KEYS
 from bridge.mapping.schema_parts import Schema, either, one_of, pair, ref, some, whole
@@ -74,6 +74,7 @@ _PORT: _Entries = {
     "device": ("The instrument on this port, or the path of a device file.", _DEVICE),
     "channel": ("The channel of messages made for this port.", whole(1, 16)),
     "pace": ("The spacing of SysEx: din, none, or a time such as 25ms.", _PACE),
+    "echoes": ("Whether rules hear the bridge's own messages when they come back.", one_of(ECHOES)),
     "id": ("The instrument's device ID, as its panel shows it.", whole(1, 128)),
     "firmware": ("The instrument's firmware, in place of what it reports.", parts.NAME),
     "assume": ("Values to take as true until better are known, as in 'efx1.type: delay'.", _VALUES),

@@ -1,6 +1,7 @@
 """The messages that set a parameter."""
 
 from bridge.devices.parameter import Known, Parameter
+from bridge.devices.scale import GroupScale
 from bridge.faults import BridgeError
 from bridge.midi.messages import BANK_SELECTS, CC, DATA_LSB, DATA_MSB, PROGRAM, RPN_LSB, RPN_MSB
 from bridge.midi.sysex import DEFAULT_ID, Model
@@ -26,6 +27,26 @@ def within_total(parameter: Parameter, raw: int, known: Known) -> int:
     if not group or group.total is None or parameter.field.size > 1:
         return raw
     return max(0, raw - max(0, sum(_group_data(parameter, raw, known)) - group.total))
+
+
+def choices_beside(parameter: Parameter) -> list[Parameter]:
+    """The lists of choices, such as an effect's type, that go in one message with the parameter."""
+    block, group = parameter.block, parameter.block.layout.groups and parameter.group
+    if not group:
+        return []
+    inside = [f for f in block.layout.stored if group.offset <= (f.offset or 0) < group.offset + group.size]
+    lists = [f for f in inside if f.scale.is_list and not isinstance(f.scale, GroupScale)]
+    is_choice = parameter.scale.is_list or isinstance(parameter.scale, GroupScale)
+    return [] if is_choice else [Parameter(block, field) for field in lists]
+
+
+def unknown_choice(parameter: Parameter, known: Known) -> Parameter | None:
+    """One of those that is not known. Its default in its place could switch the effect off."""
+    return next((each for each in choices_beside(parameter) if known(each) is None), None)
+
+
+def needs_type(parameter: Parameter) -> bool:
+    return bool(parameter.field.slot or choices_beside(parameter))
 
 
 def _group_data(parameter: Parameter, raw: int, known: Known) -> bytes:

@@ -5,9 +5,9 @@ from functools import partial
 
 from bridge.devices.device import KIT
 from bridge.engine.held import LeavesOn
-from bridge.engine.inputs.last_value import LastValue
+from bridge.engine.inputs.last_value import LastValue, Reported
 from bridge.engine.inputs.lfo import Lfo
-from bridge.engine.instruments.instrument import place_of
+from bridge.engine.instruments.blocks_in_use import place_of
 from bridge.engine.ports import MidiPortState, OscPortState, PortStates
 from bridge.engine.rules.buttons import Button
 from bridge.engine.rules.choice import route_class
@@ -112,8 +112,13 @@ class Compiler:
             subject = self._parameter(source.port, source.name)
             handlers = self._ports.midi(source.port).input.handlers
             self._watch(subject, partial(handlers.parameter_changed, subject))
-        if isinstance(route, ControlRoute) and rule.options.feedback and source.kind.shows_feedback:
+        if not isinstance(route, ControlRoute):
+            return
+        if is_shown := rule.options.feedback and source.kind.shows_feedback:
             self._add_feedback(scene, route)
+        may_report = route.target.rest is None and rule.target.port not in self._compiled.needs.players
+        if is_shown or (rule.options.needs_value and may_report):
+            self._hear_reports(route)
 
     def _forward(self, rule: Rule, checks: list[Check]) -> Route:
         state = self._ports[rule.target.port]
@@ -122,7 +127,10 @@ class Compiler:
         return Forward(rule, checks, state.output)
 
     def _route(self, scene: int, rule: Rule, checks: list[Check]) -> ControlRoute:
-        target = self._target(rule.target, rule.options)
+        options, kind = rule.options, rule.source.kind
+        is_pressed = options.mode or options.press or options.value is not None or kind.is_note or kind.picks
+        springs = rule.source.springs if options.springs is None else options.springs
+        target = self._target(rule.target, options, from_knob=not (is_pressed or springs or kind.automatic))
         route = route_class(rule.options, target)(rule, checks, target, self._glides)
         if route.leaves_on:
             self._compiled.leaving_on.append((scene, route))
@@ -167,12 +175,17 @@ class Compiler:
             self._index.listen(rule.source, Touch(feedback, rule.source))
         for subject in [route.target, *(check.subject for check in route.checks)]:
             self._watch(subject, feedback.changed)
-        target = rule.target
-        comes_back = target.kind.shows_feedback and not (target.kind.is_note or target.kind.picks)
-        if comes_back and target not in self._followed:
-            self._followed.add(target)  # a DAW's own changes come back on the same controller
-            heard = target if target.kind is OSC else target._replace(channel=self._channel(target) + 1)
-            self._index.listen(heard, LastValue(self._context, heard, route.target.cell))
+
+    def _hear_reports(self, route: ControlRoute) -> None:
+        """A synth's or a DAW's own changes come back on the target's own message."""
+        target = route.rule.target
+        if not target.kind.shows_feedback or target.kind.is_note or target.kind.picks:
+            return
+        heard = target if target.kind is OSC else target._replace(channel=self._channel(target) + 1)
+        if heard not in self._followed:
+            self._followed.add(heard)
+            self._index.listen(heard, reported := Reported(route.target, heard.narrow))
+            self._watch(route.target, reported.changed)
 
     # Targets
 
@@ -183,11 +196,11 @@ class Compiler:
         state = self._ports.midi(port)
         assert state.instrument
         if name not in state.parameters:
-            state.parameters[name] = ParameterTarget(state.instrument, name)
+            state.parameters[name] = ParameterTarget(state.instrument, name, state.output)
         self._compiled.parameters.setdefault(port, {})[name] = state.parameters[name]
         return state.parameters[name]
 
-    def _target(self, endpoint: Endpoint, options: Options) -> Target:
+    def _target(self, endpoint: Endpoint, options: Options, from_knob: bool = False) -> Target:
         if not endpoint.port:
             return self._panic if endpoint.kind.is_action else self._scene
         if endpoint.kind.in_memory:
@@ -197,7 +210,8 @@ class Compiler:
             arguments = self._arguments.get((endpoint.port, endpoint.name), 1)
             return OscTarget(state.output, endpoint, arguments, options.value)
         pads, channel = state.drums.pads if state.drums else None, self._channel(endpoint)
-        return midi_target(Destination(endpoint, options, state.output, channel, state.instrument, pads))
+        far_end = state.port, state.output, state.receiver, channel, state.instrument
+        return midi_target(Destination(endpoint, options, *far_end, pads, from_knob))
 
     # Scenes and instruments
 

@@ -28,7 +28,7 @@ class Cell:
 class Context:
     def __init__(self, trace: "deque[TraceEntry] | None") -> None:
         self.trace = trace
-        self.traced_at = 0.0  # kept up only while tracing
+        self.now = 0.0  # of what is being handled, for the parts that are not given the time
         self.notices: deque[str] = deque(maxlen=_NOTICES_KEPT)
         self.timers = Timers(self.fault)
         self.held = Held()
@@ -70,7 +70,7 @@ class Context:
 
     def note(self, kind: str, port: str, detail: object) -> None:
         if self.trace is not None:
-            self.trace.append((self.traced_at, kind, port, detail))
+            self.trace.append((self.now, kind, port, detail))
 
     def why(self, reason: str, place: Place | None = None) -> None:
         """For the monitor: why nothing was sent."""
@@ -91,7 +91,7 @@ class Context:
             return handle
 
         def noting(message: object, now: float) -> None:
-            self.traced_at = now
+            self.now = now
             trace.append((now, "in", port, message))
             handle(message, now)
 

@@ -8,12 +8,10 @@ from collections.abc import Callable, Collection, Container, Hashable, Iterator,
 
 from bridge.devices.scale import round_half_up
 from bridge.engine.compiler import CompiledMapping, Compiler
+from bridge.engine.connections import Connections
 from bridge.engine.context import Context
 from bridge.engine.held import SceneRules
-from bridge.engine.inputs.loop_guard import LoopGuard
-from bridge.engine.inputs.midi_input import MidiInput
-from bridge.engine.outputs.midi_output import MidiOutput
-from bridge.engine.ports import MidiPortState, OscPortState, PortStates
+from bridge.engine.ports import OscPortState, PortStates
 from bridge.engine.rules.glides import Glides
 from bridge.engine.rules.index import TOP
 from bridge.engine.scenes import Scenes
@@ -27,8 +25,6 @@ from bridge.mapping.needs import Needs, needs_of
 from bridge.mapping.scales import SceneScale
 from bridge.osc.packets import Argument
 
-_INPUT_WAIT = 0.2  # a drum module's input is opened just after its output, and its undo file needs both
-
 
 class Engine:
     """One running mapping. Make it, plug in the ports that are there, then `start`."""
@@ -37,16 +33,13 @@ class Engine:
         self._context = Context(trace)
         self.notices = self._context.notices
         self._timers, self._held = self._context.timers, self._context.held
-        self._loops = LoopGuard(self._context, self._midi_ends)
         self._ports = PortStates()
         self._glides = Glides(self._context)
         self._scenes = Scenes(self._context, self._glides)
-        self._inputs: set[str] = set()
-        self._returned: set[str] = set()  # outputs that are still to be given their latest values
-        self._replayer = self._context.timer(self._replay)
         self.started = self._switching = False
         self.started_at = 0.0
         self._compiled = self.prepare(mapping)
+        self._connections = Connections(self._context, self._scenes, self._compiled)
         self.install(self._compiled, 0)
 
     # Views. Taken without the lock, they may be a moment old.
@@ -91,9 +84,6 @@ class Engine:
         """The addresses and data that a drum module held before the first write. It needs the lock."""
         return instrument.undo.pieces() if (instrument := self._ports.midi(port).instrument) else []
 
-    def _midi_ends(self) -> dict[str, tuple[MidiInput, MidiOutput]]:
-        return {state.port.name: (state.input, state.output) for state in self._ports.all_midi()}
-
     # Loading
 
     def prepare(self, mapping: Mapping) -> CompiledMapping:
@@ -107,7 +97,7 @@ class Engine:
     def install(self, compiled: CompiledMapping, now: float) -> Callable[[], list[object]]:
         """Switch to it. Gives the old mapping's `take_apart`, to be called without the lock."""
         old, old_ports, scene = self._compiled, self._ports, self.scene
-        self._context.traced_at = now
+        self._context.now = now
         self._context.forget_said()
         for _, lfo in old.lfos:
             lfo.enable(False, now)
@@ -121,38 +111,13 @@ class Engine:
         old.index.installed, compiled.index.installed = False, True
         self._compiled, self._ports, self._context.watchers = compiled, compiled.ports, compiled.watchers
         for name, state in compiled.ports.items():
-            before = old_ports.get(name)
             state.feedback_queue.install(compiled.feedbacks.get(name, ()), now)
-            if isinstance(state, MidiPortState):
-                self._install_midi(state, before if isinstance(before, MidiPortState) else None, now)
-            else:
+            if isinstance(state, OscPortState):
                 state.output.port, state.input.index = state.port, compiled.index
+        self._connections.install(compiled, old_ports, now)
         if self.started:
             self._resume(old, replaced, scene, now)
         return old.take_apart
-
-    def _install_midi(self, state: MidiPortState, old: MidiPortState | None, now: float) -> None:
-        name, handlers, instrument = state.port.name, state.input.handlers, state.instrument
-        reports = state.reports if name in self._compiled.needs.instruments else None
-        if old and old.drums and state.drums:
-            old.drums.pedal.flush(now)
-            state.drums.pedal.position = old.drums.pedal.position
-        state.output.port, state.output.observe = state.port, reports.observe if reports else None
-        handlers.index, handlers.drums, handlers.reports = self._compiled.index, state.drums, reports
-        if old and old.instrument and old.instrument is not instrument:
-            old.instrument.reader.stop()
-        if instrument is None:
-            return
-        kept = old if old and old.instrument is instrument else None
-        if kept and kept.port.pace != state.port.pace:
-            instrument.memory.unbind("", now)
-        assumed = {setting[1:] for setting in kept.port.assume} if kept else set()
-        instrument.assume([setting for setting in state.port.assume if setting[1:] not in assumed], now)
-        instrument.use(self._compiled.blocks[name], now)
-        instrument.memory.bind_soon(self._compiled.parameters.get(name, {}).values(), now)
-        if state.drums:
-            state.drums.read_notes()
-        self._read_if_able(state, now)
 
     def _resume(self, old: CompiledMapping, replaced: SceneRules, scene: str | None, now: float) -> None:
         names = self._compiled.scenes
@@ -168,10 +133,8 @@ class Engine:
     def start(self, now: float, scene: str | None = None) -> None:
         """Enter the first scene, or the one named, and begin to read the instruments."""
         self.started = True
-        self.started_at = self._context.traced_at = now
-        self._replay(now)
-        for state in self._ports.all_midi():  # before the scene, whose writes need reads for the undo file
-            self._read_if_able(state, now)
+        self.started_at = self._context.now = now
+        self._connections.start(now)  # before the scene, whose writes need reads for the undo file
         if scene is not None or self.mapping.scenes:
             self.enter(scene or next(iter(self.mapping.scenes)), now)
         else:
@@ -180,7 +143,7 @@ class Engine:
     # Scenes and values
 
     def enter(self, scene: str, now: float) -> None:
-        self._context.traced_at = now
+        self._context.now = now
         self._enter(self._compiled.scenes.index(Names({}, self.mapping.scenes).scene(scene)), now)
 
     def _enter(self, number: int, now: float) -> None:
@@ -209,7 +172,7 @@ class Engine:
 
     def set_parameter(self, port: str, name: str, position: float, now: float) -> None:
         """Set it to a position from 0 to 1, unless the mapping or the present effect lacks it."""
-        self._context.traced_at = now
+        self._context.now = now
         target = self._compiled.parameters.get(port, {}).get(name)
         if target and target.bind() and (values := target.scale.values):
             raw = values[round_half_up(position * (len(values) - 1))]
@@ -225,35 +188,19 @@ class Engine:
         handle, context = self._ports.osc(port).input.handle, self._context
 
         def noting(address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
-            context.traced_at = now
+            context.now = now
             context.note("in", port, (address, arguments))
             handle(address, arguments, now, peer)
 
         return handle if context.trace is None else noting
 
     def plug_output(self, port: str, send: Send, now: float) -> None:
-        state, self._context.traced_at = self._ports.midi(port), now
-        state.output.plug(send, now)
-        state.feedback_queue.show_all(now)
-        self._read_if_able(state, now)
-        self._returned.add(port)
-        if state.port.device and state.port.device.facts.stored and port not in self._inputs:
-            self._replayer.at(now + _INPUT_WAIT)
-        else:
-            self._replay(now, port)
-
-    def _replay(self, now: float, only: str | None = None) -> None:
-        for state in self._ports.all_midi():
-            if state.port.name in self._returned and only in (None, state.port.name):
-                self._returned.remove(state.port.name)
-                with state.output.in_turn():
-                    (state.instrument or state.output).replay(now)
+        self._context.now = now
+        self._connections.plug_output(self._ports.midi(port), send, now)
 
     def plug_input(self, port: str, now: float) -> None:
-        self._inputs.add(port)
-        self._context.traced_at = now
-        self._read_if_able(self._ports.midi(port), now)
-        self._replay(now, port)
+        self._context.now = now
+        self._connections.plug_input(self._ports.midi(port), now)
 
     def plug_osc(self, port: str, send: OscSend, now: float) -> None:
         self._ports.osc(port).output.plug(send)
@@ -263,43 +210,25 @@ class Engine:
         """A tablet has been heard for the first time, or after a long while."""
         self._ports[port].feedback_queue.show_all(now)
 
-    def _read_if_able(self, state: MidiPortState, now: float) -> None:
-        name, instrument = state.port.name, state.instrument
-        able = self.started and name in self._inputs and state.output.connected and not self._context.ending
-        if instrument and able and name in self._compiled.needs.read and not instrument.reader.listening:
-            instrument.start_reading(now)
-            self._scenes.try_again(now)
-
     def unplug_input(self, port: str, now: float) -> None:
-        state, self._context.traced_at = self._ports[port], now
-        self._loops.forget(port, now)
-        self._inputs.discard(port)
-        if isinstance(state, MidiPortState):
-            state.input.drop_unfinished()
-        self._held.end_input(port, now)
-        for last in list(state.last_values.values()):
-            last.let_go(now)
-        if isinstance(state, MidiPortState) and state.instrument:
-            state.instrument.unplugged(now)
+        self._context.now = now
+        self._connections.unplug_input(port, now)
 
     def unplug_output(self, port: str, now: float) -> None:
-        state, self._context.traced_at = self._ports[port], now
+        state, self._context.now = self._ports[port], now
         if isinstance(state, OscPortState):
             state.output.unplug()
-            return
-        self._loops.forget(port, now)
-        state.output.unplug(now)
-        if state.instrument:
-            state.instrument.unplugged(now)
+        else:
+            self._connections.unplug_output(state, now)
 
     def look_for_loops(self, now: float) -> None:
         """Call some ten times a second."""
-        self._loops.look(now)
+        self._connections.loops.look(now)
 
     # What a host has to tell
 
     def note_cable(self, port: str, change: str, now: float) -> None:
-        self._context.traced_at = now
+        self._context.now = now
         self._context.note("cable", port, change)
 
     def report(self, error: Exception, port: str = "") -> None:
@@ -324,16 +253,16 @@ class Engine:
 
     def wake(self, now: float) -> bool:
         """Do one thing that is due; False if nothing is."""
-        self._context.traced_at = now
+        self._context.now = now
         return self._timers.run_next(now)
 
     def panic(self, now: float) -> None:
-        self._context.traced_at = now
+        self._context.now = now
         self._glides.clear()
         self._scenes.abandon()
+        for instrument in self._ports.instruments():
+            instrument.panic(now)
         for state in self._ports.all_midi():
-            if state.instrument:
-                state.instrument.panic(now)
             if state.port.name in self._compiled.needs.played:
                 state.output.panic(now)
 
@@ -345,17 +274,23 @@ class Engine:
 
     def stop(self, now: float) -> None:
         """Let everything go. Keep waking the engine while it is `sending`, so that last values arrive."""
-        for name in self._ports:
-            self._loops.forget(name, now)
+        self._context.now = now
         self.wind_down(now)
-        self._glides.finish(now)  # while the kit is still known
+        self._glides.finish(now)
         for name, state in self._ports.items():
-            self.unplug_input(name, now)
+            self._connections.let_go(name, now)
             state.input.close()
         self._glides.finish(now)
-        for state in self._ports.all_midi():
-            state.output.release(now)
+        for state in self._ports.values():
+            if isinstance(state, OscPortState):
+                state.output.flush()
+            else:
+                state.output.release(now)
 
     @property
     def sending(self) -> bool:
-        return any(state.output.pacer.waiting and state.output.connected for state in self._ports.all_midi())
+        connected = [state for state in self._ports.all_midi() if state.output.connected]
+        return any(
+            each.receiver.pacer.is_busy or (each.instrument and each.instrument.is_waiting)
+            for each in connected
+        )

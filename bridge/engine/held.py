@@ -43,6 +43,29 @@ class Hold(NamedTuple):
         return bool(self.release) and self.release[0] & 0xF0 == midi.NOTE_OFF
 
 
+class Foot(Protocol):
+    @property
+    def is_down(self) -> bool: ...
+
+
+class SharedPedal:
+    """One pedal of an output. It is as far down as the deepest of the controls that hold it."""
+
+    def __init__(self) -> None:
+        self._depths: dict[Foot, int] = {}
+
+    def moved(self, foot: Foot, depth: int) -> int | None:
+        """The value to send, or None if another foot has kept the pedal where it was."""
+        before = self._depths.pop(foot, 0)
+        others = max((each for other, each in self._depths.items() if other.is_down), default=0)
+        if depth > midi.PEDAL_SLACK:
+            self._depths[foot] = depth
+        return depth if depth >= others else others if before > others else None
+
+    def lifted(self) -> None:
+        self._depths.clear()
+
+
 class Held:
     def __init__(self) -> None:
         self._presses: dict[str, dict[Pressed, list[Any]]] = {}  # by input
@@ -96,13 +119,13 @@ class Held:
             if route.rule.target not in reachable:
                 route.end_left_on(now)
 
-    def end_notes(self, port: str, channel: int | None = None) -> list[Hold]:
-        """Strike off the notes sounding on an output, or on its channel 0-15, and give them."""
-        notes = [hold for hold in self._on(port) if hold.is_note and hold.holders]
-        notes = [hold for hold in notes if channel in (None, hold.release[0] & 15)]
+    def end_notes(self, port: str, channel: int | None = None) -> list[Message]:
+        """Strike off the notes sounding on an output, or on its channel 0-15. Gives an off for each on."""
+        notes = [hold for hold in self._on(port) if hold.is_note and channel in (None, hold.release[0] & 15)]
+        offs = [hold.release for hold in notes for _ in hold.holders]
         for hold in notes:
             hold.holders.clear()
-        return notes
+        return offs
 
     def pedals_and_wheels(self, port: str) -> list[Message]:
         """The messages that put an output's pedals and wheels back to rest."""

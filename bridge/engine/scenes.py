@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from bridge.devices import writing
 from bridge.devices.parameter import Parameter
 from bridge.engine.context import Context
 from bridge.engine.instruments.instrument import Instrument
@@ -27,6 +28,10 @@ class SceneValue(NamedTuple):
     def parameter(self) -> Parameter | None:
         target = self.target
         return target.instrument.device.get(target.name) if isinstance(target, ParameterTarget) else None
+
+    @property
+    def sound(self) -> int:
+        return self.target.sound.number if self.target.sound else 0
 
     @property
     def picks_patch(self) -> bool:
@@ -79,9 +84,10 @@ def _types_first(steps: Sequence[SceneValue]) -> list[SceneValue]:
     by_name = {parameter.name: step for step, parameter in named if parameter}
     ordered: dict[SceneValue, None] = {}
     for step, parameter in named:
-        if parameter and parameter.field.slot and isinstance(step.target, ParameterTarget):
+        if parameter and isinstance(step.target, ParameterTarget):
             device = step.target.instrument.device
-            for selector in device.selectors(parameter.block):
+            selectors = device.selectors(parameter.block) if parameter.field.slot else []
+            for selector in [*selectors, *writing.choices_beside(parameter)]:
                 for name in selector.name, device.twins.get(selector.name):
                     if name in by_name:
                         ordered[by_name[name]] = None
@@ -92,12 +98,12 @@ def _types_first(steps: Sequence[SceneValue]) -> list[SceneValue]:
 class Scenes:
     def __init__(self, context: Context, glides: Glides) -> None:
         self._context, self._glides = context, glides
-        self._unsent: list[SceneValue] = []
+        self._unsent: dict[SceneValue, int] = {}  # each with the number of the sound that it is for
         self._deadline = 0.0
         self._timer = context.timer(self._retry)
 
     def enter(self, entry: Entry, now: float) -> None:
-        self._unsent = []
+        self._unsent = {}
         for port in entry.ports.values():
             output = port.output
             if output:
@@ -106,21 +112,24 @@ class Scenes:
                 self._send(step, 0, now)
             if output and port.programs and (port.load or port.values):
                 output.rest(now)
-            if port.instrument and port.load:
-                port.instrument.load(port.load, now)
+            if output and port.instrument and port.load:
+                port.instrument.load(port.load, now, output)
             with output.in_turn() if output else contextlib.nullcontext():
-                self._unsent += [step for step in port.values if not self._send(step, entry.fade, now)]
+                self._unsent |= {
+                    each: each.sound for each in port.values if not self._send(each, entry.fade, now)
+                }
         self.try_again(now)
 
     def resume(self, entry: Entry, old: Entry, now: float) -> None:
         """After a reload: send what was edited, and go on waiting for what was not."""
-        waiting = {step.setting[1:] for step in self._unsent}
+        waiting = {step.setting[1:] for step, sound in self._unsent.items() if sound == step.sound}
         self.enter(entry.edited_since(old), now)
-        self._unsent += [s for port in entry.ports.values() for s in port.values if s.setting[1:] in waiting]
+        steps = (step for port in entry.ports.values() for step in port.values)
+        self._unsent |= {step: step.sound for step in steps if step.setting[1:] in waiting}
         self.try_again(now)
 
     def abandon(self) -> None:
-        self._unsent = []
+        self._unsent = {}
 
     def try_again(self, now: float) -> None:
         """Try the unsent values again for a while, as their kit or effect may be about to be read."""
@@ -129,9 +138,12 @@ class Scenes:
             self._timer.at(now + _RETRY)
 
     def _retry(self, now: float) -> None:
-        unsent, self._unsent = self._unsent, []
-        for step in unsent:
+        unsent, self._unsent = self._unsent, {}
+        for step, sound in unsent.items():
             target = step.target
+            if sound != step.sound:
+                self._context.why("it was meant for the sound before", step.setting.place)
+                continue
             assert isinstance(target, ParameterTarget)
             moved_since = target.bind() and target.cell.writer is not None
             if moved_since or self._send(step, 0, now):
@@ -141,7 +153,7 @@ class Scenes:
             elif target.instrument.output.connected:
                 self._context.say_once(step.setting, f"{step.setting.place}: not sent, as {target.why}")
                 continue
-            self._unsent.append(step)
+            self._unsent[step] = sound
 
     def _send(self, step: SceneValue, fade: float, now: float) -> bool:
         """Send one value. False if its kit or effect is not known yet."""
@@ -151,7 +163,7 @@ class Scenes:
         try:
             raw = target.parse(step.setting.value)
             if fade:
-                self._glides.start(target, raw, fade, now, step)
+                self._glides.start(target, raw, fade, now, step, is_fade=True)
             else:
                 target.write(raw, now, step)
         except BridgeError as error:

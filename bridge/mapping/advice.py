@@ -6,8 +6,8 @@ from bridge import limits
 from bridge.faults import BridgeError, Place
 from bridge.mapping.filters import ANYTHING, IS_MAPPED, names_mapped
 from bridge.mapping.kinds.channel import ANY_CC, CC, CC14
-from bridge.mapping.kinds.instrument import ANY_CHOKE, ANY_PAD, CHOKE, PAD, PEDAL
-from bridge.mapping.kinds.portless import ONE_SCENE, SCENE, SCENE_STEP
+from bridge.mapping.kinds.instrument import ANY_CHOKE, ANY_PAD, CHOKE, DT1, PAD, PEDAL
+from bridge.mapping.kinds.portless import LFO, ONE_SCENE, SCENE, SCENE_STEP
 from bridge.mapping.model import Mapping, Rule
 from bridge.mapping.needs import needs_of
 from bridge.mapping.ports import MidiPort, OscPort
@@ -17,7 +17,7 @@ Advice = Iterator[tuple[Place, str]]
 
 
 def warnings_for(mapping: Mapping) -> list[BridgeError]:
-    checks = _unused_ports, _unreachable_scenes, _fights, _unheard_pads
+    checks = _unused_ports, _unreachable_scenes, _fights, _unheard_pads, _stored_lfos
     found = dict.fromkeys(advice for check in checks for advice in check(mapping))
     warnings = [*mapping.warnings, *(BridgeError(f"warning: {text}", place) for place, text in sorted(found))]
     if (more := len(warnings) - limits.FAULTS_SHOWN) > 0:
@@ -46,6 +46,15 @@ def _unheard_pads(mapping: Mapping) -> Advice:
             if is_drum and channel and isinstance(port, MidiPort) and port.is_other_part(channel):
                 advice = f"if its kit is on {channel}, give the port 'channel: {channel}'"
                 yield rule.place, f"'{port.name}' has pads on channel {port.channel} only; {advice}"
+
+
+def _stored_lfos(mapping: Mapping) -> Advice:
+    for rule in mapping.all_rules():
+        port, kind = mapping.ports.get(rule.target.port), rule.target.kind
+        device = port.device if isinstance(port, MidiPort) and rule.source.kind is LFO else None
+        if device and device.facts.stored and (kind.in_memory or kind is DT1):
+            problem = f"the {device.name} stores every change, so '{rule.target}' stays where this LFO stops"
+            yield rule.place, f"{problem}; aim it at a spare kit, or set the value again in the next scene"
 
 
 def _moves(rules: Iterable[Rule], names: tuple[str, ...]) -> tuple[set[int], set[tuple[int, bool]]]:

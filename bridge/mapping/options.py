@@ -229,10 +229,19 @@ class Options:
         (), Form(lambda node, at: read_conditions(node, at.names, at.faults), _TEXTS),
         "Fire only while this holds, as in 'knobs cc 64' or 'not scene intro'.", rules="all",
     )  # fmt: skip
+    springs: bool | None = option(
+        None, _SWITCH, "Whether the source comes back to rest by itself, as a wheel does and no fader.",
+        rules="all",
+    )  # fmt: skip
     feedback: bool = option(
         False, _SWITCH, "Send the target's value back to the source.", rules="all", check=_check_feedback,
         needs=Need(_NOT_A_FORWARD, lambda _, to, given: not (to.is_whole_port and given.feedback)),
     )  # fmt: skip
+
+    @property
+    def needs_value(self) -> bool:
+        """Whether the rule works from the value that its target has."""
+        return self.takeover != "jump" or self.mode in ("toggle", "step") or bool(self.encoder or self.glide)
 
     @property
     def shape(self) -> Shape:

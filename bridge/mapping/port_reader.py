@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from ipaddress import IPv4Network, IPv6Network
 
 DEVICE_KEYS = ("id", "firmware", "assume", "pads", "pedal")
-MIDI_KEYS = ("midi", "virtual", "nth", "device", "channel", "pace", *DEVICE_KEYS)
+MIDI_KEYS = ("midi", "virtual", "nth", "device", "channel", "pace", "echoes", *DEVICE_KEYS)
 OSC_KEYS = ("osc", "reply", "transport", "allow", "expose")
 TRANSPORTS = ("udp", "tcp", "slip")
+ECHOES = ("drop", "keep")
 RESERVED = ("scene", "panic", "lfo", "not")
 
 
@@ -68,6 +69,7 @@ def _midi_port(name: str, key: Text, fields: Fields) -> MidiPort:
         nth=fields.whole("nth", 1, 99, None),
         given_channel=fields.whole("channel", 1, 16, None),
         pace=fields.get("pace", Pace.parse, device.facts.pace if device else Pace()),
+        echoes=fields.choice("echoes", ECHOES, ""),
     )
     if device:
         return _with_device(port, device, fields)

@@ -1,11 +1,13 @@
 """A mapping's ports, once they are checked."""
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
 from bridge.devices.device import Device
 from bridge.devices.parameter import Parameter
 from bridge.faults import Place
 from bridge.mapping.kinds.kind import Endpoint, Scope
+from bridge.midi.messages import CHANNEL_CCS
 from bridge.midi.sysex import DEFAULT_ID, Pace
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ class MidiPort(NamedTuple):
     assume: tuple[Setting, ...] = ()
     pads: tuple[tuple[str, PadSettings], ...] = ()  # every pad of the device
     pedal: PedalSettings = PedalSettings()
+    echoes: str = ""  # "drop" or "keep", if the player has said
 
     @property
     def channel(self) -> int:
@@ -58,6 +61,26 @@ class MidiPort(NamedTuple):
     def only_channel(self) -> int | None:
         """The channel that forwarded messages are moved to, if any."""
         return self.channel if self.device and self.device.facts.one_channel else self.given_channel
+
+    @property
+    def has_patches(self) -> bool:
+        """Whether a program change replaces its values. A drum module keeps each kit's apart."""
+        device = self.device
+        return not device or (not device.kits and any(block.in_patch for block in device.blocks))
+
+    def is_in_patch(self, controller: int) -> bool:
+        return controller not in CHANNEL_CCS and self.has_patches
+
+    @property
+    def drops_echoes(self) -> bool:
+        """What returns from a program, or by another cable, may well be routed that way on purpose."""
+        is_gear = not self.virtual and (self.device or self.gear_at("in") == self.gear_at("out"))
+        return self.echoes == "drop" if self.echoes else bool(is_gear)
+
+    def gear_at(self, direction: str) -> Hashable:
+        """The same for all ports that name one system port in this direction."""
+        name = self.in_name if direction == "in" else self.out_name
+        return (" ".join(name.casefold().split()), self.virtual, self.nth or 1) if name else self.name
 
     def is_other_part(self, channel: int) -> bool:
         """Whether this channel, from 1, is left to the instrument's other parts, such as a song's backing."""

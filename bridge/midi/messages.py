@@ -21,7 +21,14 @@ NRPN_SELECTS, RPN_SELECTS = (NRPN_MSB, NRPN_LSB), (RPN_MSB, RPN_LSB)
 PARAMETER_NUMBER_CCS = (*DATA_ENTRY, *NRPN_SELECTS, *RPN_SELECTS)
 FINE = 32  # a 14-bit controller's low half is this far above its high half
 ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 120, 121, 123
+VELOCITY_PREFIX = 88  # the low half of the next note's velocity
 BEND_CENTRE = 8192
+PEDAL_SLACK, BEND_SLACK = 12, 256  # a worn pedal or wheel rests up to this far from zero or the centre
+# The player's own controls, which a program change leaves alone: bank, wheel, breath, foot, volume, pan,
+# expression, the pedals, and the commands.
+CHANNEL_CCS = frozenset(
+    [*(n + half for n in (0, 1, 2, 4, 7, 10, 11) for half in (0, FINE)), *range(64, 70), *range(120, 128)]
+)
 
 # The endpoint word for each system message that has one.
 SYSTEM_WORDS = {
@@ -57,6 +64,10 @@ def note_number(text: str) -> int:
 def picks_patch(status: int, number: int | None) -> bool:
     """A program change, or a bank select."""
     return status & 0xF0 == PROGRAM or (status & 0xF0 == CC and number in BANK_SELECTS)
+
+
+def is_centred(bend: int) -> bool:
+    return abs(bend - BEND_CENTRE) <= BEND_SLACK
 
 
 def value_key(message: Message) -> Hashable:

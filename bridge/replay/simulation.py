@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from math import inf
 
+from bridge.devices.device import Device
 from bridge.devices.emulator import Emulator
 from bridge.devices.habits import Cabled, Habits
 from bridge.engine.engine import Engine
@@ -34,6 +35,7 @@ class Simulation:
         self.emulators: dict[str, Emulator] = {}
         self._habits = habits or (Habits() if emulate else None)
         self._cabled: dict[str, Cabled] = {}
+        self._owners: dict[str, str] = {}  # each emulator goes by the first of the ports that lead to it
         self._unplugged: set[str] = set()
         for port in mapping.ports:
             self._plug(port)
@@ -95,8 +97,11 @@ class Simulation:
         self.now = max(self.now, min(timer, reply))
         if reply > timer:
             self.engine.wake(self.now)
-        elif (message := self._cabled[port].take()) and port not in self._unplugged:
-            self._deliver(Event(self.now, port, message))
+        else:
+            message = self._cabled[port].take()
+            for name, owner in self._owners.items():
+                if owner == port and name not in self._unplugged:
+                    self._deliver(Event(self.now, name, message))
         return True
 
     def _deliver(self, event: Event) -> None:
@@ -120,18 +125,28 @@ class Simulation:
             self.engine.plug_osc(name, partial(self._send_osc, name), self.now)
             return
         self._unplugged.discard(name)
-        if self._habits and port.device and name not in self.emulators:
-            self.emulators[name] = Emulator(port.device, port.unit, port.channel)
-            self._cabled[name] = Cabled(self.emulators[name], self._habits, self.now)
+        if self._habits and port.device and name not in self._owners:
+            self._emulate(port, port.device, self._habits)
         if port.out_name:
             self.engine.plug_output(name, partial(self._send_midi, name), self.now)
         if port.in_name:
             self.engine.plug_input(name, self.now)
 
+    def _emulate(self, port: MidiPort, device: Device, habits: Habits) -> None:
+        for other, emulator in self.emulators.items():
+            beside = self.engine.mapping.ports.get(other)
+            is_beside = isinstance(beside, MidiPort) and beside.gear_at("out") == port.gear_at("out")
+            if is_beside and (emulator.device.name, emulator.unit) == (device.name, port.unit):
+                self._owners[port.name] = other
+                return
+        self._owners[port.name] = port.name
+        self.emulators[port.name] = Emulator(device, port.unit, port.channel)
+        self._cabled[port.name] = Cabled(self.emulators[port.name], habits, self.now)
+
     def _send_midi(self, port: str, message: Message) -> None:
         self.sent.append(Event(self.now, port, bytes(message)))
-        if port in self.emulators:
-            self._cabled[port].receive(bytes(message), self.now)
+        if (owner := self._owners.get(port, "")) in self.emulators:
+            self._cabled[owner].receive(bytes(message), self.now)
 
     def _send_osc(self, port: str, packet: bytes, *, but: Hashable | None = None) -> None:
         if but is None:

@@ -6,9 +6,9 @@ from bridge.replay.narrator import Narrator
 from tests.desk import Desk
 
 
-def monitor(rules, *events, emulate=False):
+def monitor(rules, *events, emulate=False, habits=""):
     trace = deque()
-    desk = Desk(rules, emulate, trace)
+    desk = Desk(rules, emulate, trace, habits=habits)
     narrator = Narrator(desk.engine)
     list(narrator.monitor(trace))
     trace.clear()
@@ -37,7 +37,7 @@ def test_it_says_why_nothing_went_out(target, reason):
 
 def test_clock_sensing_and_polling_are_left_out():
     rules = "- {from: drums, to: daw}\n- {from: knobs cc 1, to: drums kit.volume}"
-    assert monitor(rules, "drums F8", "drums FE", 2000, emulate=True) == []
+    assert monitor(rules, "drums F8", 2000, habits="sensing") == []
 
 
 def test_it_says_when_bytes_are_no_message():

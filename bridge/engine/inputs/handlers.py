@@ -10,8 +10,11 @@ from bridge.engine.inputs.assembly import Numbered, Pair
 from bridge.engine.inputs.control import Control
 from bridge.engine.inputs.drums import Drums
 from bridge.engine.inputs.keys import Choke, Key, KeyPressure
+from bridge.engine.inputs.sprung import Sprung
 from bridge.engine.inputs.system_messages import SystemMessages
+from bridge.engine.inputs.velocity_prefix import VelocityPrefix
 from bridge.engine.instruments.reports import Reports
+from bridge.engine.outputs.receiver import Receiver
 from bridge.engine.rules.control_route import ControlRoute
 from bridge.engine.rules.forwards import Forward
 from bridge.engine.rules.index import RuleIndex
@@ -32,11 +35,14 @@ _Wanted = Callable[[Route], bool]
 
 
 class Handlers:
-    def __init__(self, context: Context, port: str) -> None:
+    def __init__(self, context: Context, port: str, remake: Callable[[], None]) -> None:
         self.index = RuleIndex()
         self.drums: Drums | None = None
         self.reports: Reports | None = None
+        self.receiver: Receiver | None = None  # if what comes in here is its own doing
+        self.is_echo = False  # of the message being handled: the rules hear it, but it is no report
         self._context, self._port = context, port
+        self._prefix = VelocityPrefix(remake)
         self._system = SystemMessages(context, port)
         self._controls: dict[Hashable, Control] = {}
         self._pairs: dict[Hashable, Pair] = {}
@@ -47,13 +53,31 @@ class Handlers:
         self._in_use.clear()
 
     def system(self, message: bytes, now: float) -> None:
-        self._system.hear(message, now, self.index, self.reports)
+        self._system.hear(message, now, self.index, self.reports, self.is_echo)
+
+    def ends_press(self, message: bytes) -> bool:
+        """Whether it lets go of a key, pedal, wheel or button that is down on this input."""
+        kind, channel = message[0] & 0xF0, message[0] & 15
+        if kind in (NOTE_ON, NOTE_OFF):
+            control = self._controls.get((kinds.NOTE, channel, message[1]))
+            return bool(control and control.presses and (kind == NOTE_OFF or not message[2]))
+        if kind not in (midi.CC, midi.BEND, midi.PRESSURE):
+            return False
+        control = self._controls.get((kinds.CC, channel, message[1], None) if kind == midi.CC else message[0])
+        value = message[2] << 7 | message[1] if kind == midi.BEND else message[-1]
+        return bool(control and control.presses and control.is_at_rest(value))
+
+    def _report(self, message: Message, now: float) -> None:
+        if self.receiver and not self.is_echo:
+            self.receiver.hear(message, now, self._port)
+            if self.reports:
+                self.reports.hear(message, now, self._port)
 
     def made_for(self, status: int, key: int) -> dict[int, Handler]:
         """The handler for such messages, by status byte, as a note's on and off are made together."""
         kind, channel = status & 0xF0, status & 15
         if kind in (NOTE_ON, NOTE_OFF):
-            on, off = self._key(channel, key).handlers()
+            on, off = self._prefix.handlers(channel, self._key(channel, key))
             return {NOTE_ON | channel: on, NOTE_OFF | channel: off}
         if kind == midi.KEY_PRESSURE:
             return {status: self._key_pressure(channel, key)}
@@ -162,18 +186,18 @@ class Handlers:
             steps.append(lambda _, now: self._context.held.end_keys(port, channel + 1, now))
         if number == midi.RESET_CONTROLLERS:
             steps.append(lambda *_: self._numbered_on(channel).deselect())
-        if len(steps) == 1 and not self.reports:
+        if number == midi.VELOCITY_PREFIX and control:
+            steps.append(partial(self._prefix.hear, control))
+        if len(steps) == 1 and not self.receiver:
             if control and type(only := control.only_route) is KnobRoute:
                 return only.shortcut(control, control.fire)
             step = steps[0]
             return lambda message, now: step(message[2], now)
-        reports = self.reports
 
         def handle(message: Message, now: float) -> None:
             for step in steps:
                 step(message[2], now)
-            if reports:
-                reports.hear(message, now)
+            self._report(message, now)
 
         return handle
 
@@ -183,7 +207,11 @@ class Handlers:
         """A controller that carries NRPN has two controls. The `unclaimed` one is not told of numbers
         that a rule uses, and the other, for forwards that do not drop `mapped`, is told of all."""
         key = kinds.CC, channel, number, unclaimed
-        control = self._control(key, channel, Control, springs=number in midi.PEDALS)
+        if number in midi.PEDALS[1:]:
+            control: Control = self._control(key, channel, Sprung, bends=False)
+        else:
+            control = self._control(key, channel, Control, springs=number in midi.PEDALS)
+            control.slack = midi.PEDAL_SLACK if control.springs else 0
         halves: list[MatchKey] = [(kinds.CC14, number % midi.FINE)] if number < 64 else []
         keys = [ANYTHING, (kinds.ANY_CC, ""), (kinds.CC, number), *more]
         candidate = Candidate(keys, channel + 1, part_of=halves)
@@ -245,16 +273,15 @@ class Handlers:
         self._connect(control, candidate, lambda forward: forward.for_message(midi.PROGRAM | channel, None))
 
         def change(message: Message, now: float) -> None:
-            if self.reports:  # first, so that a scene which it selects starts from the new patch
-                self.reports.hear(message, now)
+            self._report(message, now)  # first, so that a scene which it selects starts from the new patch
             control.tap(number, now)
 
         return change
 
     def _wheel(self, status: int) -> Handler:
         bends = status & 0xF0 == midi.BEND
-        rest, top = (midi.BEND_CENTRE, 16383) if bends else (0, 127)
-        control = self._control(status, status & 15, Control, rest=rest, top=top, springs=True)
+        make = partial(Sprung, bends=True) if bends else partial(Control, springs=True)
+        control = self._control(status, status & 15, make)
         candidate = Candidate([ANYTHING, (kinds.BEND if bends else kinds.PRESSURE, "")], (status & 15) + 1)
         self._connect(control, candidate, lambda forward: forward.for_message(status, None))
         if not bends:

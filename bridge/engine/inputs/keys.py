@@ -1,11 +1,11 @@
 """One key or pad of an input. Each release goes wherever its press went."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from math import inf
 
 from bridge.engine.context import Context
 from bridge.engine.inputs.control import Control
-from bridge.engine.outputs.midi_output import Voice
+from bridge.engine.outputs.voice import Voice
 from bridge.engine.rules.forwards import NoteForward
 from bridge.engine.rules.route import Route
 from bridge.engine.views import Handler
@@ -14,7 +14,7 @@ from bridge.midi.messages import NOTE_ON, Message
 Gate = Callable[[int, float], int]  # gives the velocity to play, or 0 to drop the hit
 
 _SAME_GRAB = 0.25  # a module sends each choke on all of the cymbal's notes
-_MOST_STRIKES = 16
+_MOST_STRIKES = 16  # gear that is so many releases behind sends none, and its debt must not grow all night
 _LEFTOVER = 0.5  # some sequencers end a note that was struck twice with only one release
 
 
@@ -25,7 +25,7 @@ class Key(Control):
         super().__init__(context, port)
         self.gate: Gate | None = None
         self.last: Sequence[Route] = ()  # a choke comes after the note's end, and follows it
-        self._ended: Sequence[Route] = ()
+        self.prefix: tuple[int, Container[Hashable]] | None = None  # this hit's CC 88, and where that went
         self._leftovers = 0
         self._expiry = context.timer(self._expire)
 
@@ -42,7 +42,7 @@ class Key(Control):
             self.off(message, now)
             return
         if len(self.presses) >= _MOST_STRIKES:
-            self._end_quietly(self.presses.pop(0), self.presses[-1], now)
+            self._end_oldest(now, owes_off=False)
         strike: list[Route] = []
         self.presses.append(strike)
         if self.gate and not (velocity := self.gate(velocity, now)):
@@ -50,6 +50,8 @@ class Key(Control):
         self.previous, self.value = self.value, velocity
         for route in self.routes if self._plain else self._applying(velocity, now):
             try:
+                if self.prefix and isinstance(route, NoteForward):
+                    route.send_prefix(*self.prefix)
                 if holder := route.strike(self, velocity, now):
                     strike.append(holder)
             except Exception as error:
@@ -58,16 +60,19 @@ class Key(Control):
 
     def off(self, message: Message, now: float) -> None:
         if self.presses:
-            self._ended = strike = self.presses.pop(0)
+            strike = self.presses.pop(0)
         else:  # it was struck before the bridge started
             strike = [route for route in self.routes if isinstance(route, NoteForward) and route.allowed()]
         self._leftovers = len(self.presses)
         if self.presses:
             self._expiry.at(now + _LEFTOVER)
+        for route in strike:
+            if self.prefix and isinstance(route, NoteForward):
+                route.send_prefix(*self.prefix)
         self._end(strike, message, now)
 
     def _end(self, strike: Sequence[Route], message: Message | None, now: float) -> None:
-        if not self.presses:
+        if message or not self.presses:
             for listener in self.listeners:
                 listener.hear(self, 0, now)
         if not strike and message:
@@ -79,20 +84,26 @@ class Key(Control):
             except Exception as error:
                 self.context.fault(error, route.rule.place)
 
-    def _end_quietly(self, strike: Sequence[Route], other: Sequence[Route], now: float) -> None:
-        """End a strike, with no note-off where `other` plays the same note: its own serves for both."""
-        rest = []
+    def _end_oldest(self, now: float, owes_off: bool) -> None:
+        """End a strike whose release has not come, and leave the later ones sounding."""
+        strike, rest = self.presses.pop(0), []
         for route in strike:
-            if not (isinstance(route, NoteForward) and _times_played(route.voice, [other])):
-                rest.append(route)
-            elif route.voice.holders.count(self) > _times_played(route.voice, self.presses):
-                route.voice.leave(self)  # unless a panic has ended this strike, and only later ones sound
+            if not isinstance(route, NoteForward):
+                rest += [] if any(route in later for later in self.presses) else [route]
+                continue
+            voice, later = route.voice, _times_played(route.voice, self.presses)
+            if voice.holders.count(self) <= later:
+                continue  # a panic has ended it
+            if owes_off or not later:
+                voice.stop(self, gently=True)
+            else:
+                voice.holders.remove(self)
         self._end(rest, None, now)
 
     def _expire(self, now: float) -> None:
         while self._leftovers and self.presses:
             self._leftovers -= 1
-            self._end_quietly(self.presses.pop(0), self._ended, now)
+            self._end_oldest(now, owes_off=True)
 
     def let_go(self, now: float) -> None:
         self._leftovers = 0

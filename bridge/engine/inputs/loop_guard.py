@@ -1,9 +1,7 @@
 """Finding and breaking a cable loop.
 
-Fast, even repeats are no proof, as a roll or a sequencer looks the same. So they only start a test: hold
-the repeats back for a moment, and see whether they stop coming; if so, send a harmless note-off and see
-whether it returns. Any new message ends the holding at once, so that nothing played is late; if
-that keeps happening, the note-off goes without it.
+Fast, even repeats are no proof, as a roll or a sequencer looks the same. So they only start a test: send a
+harmless note-off after them, and see whether it returns. Nothing that is played is ever held back.
 """
 
 from collections import Counter, deque
@@ -21,14 +19,19 @@ _BUSY = 35  # messages a second
 _WATCH, _FEWEST_WATCHED, _MOST_WATCHED = 0.25, 200, 6_400
 _REPEATS, _PERIOD, _CLOCK_PERIOD = 3, 0.025, 0.004
 _SHARE = 0.8  # of all that comes in must be fast repeats, for a test to start
-_SHORTEST_HOLD, _MOST_HELD = 0.03, 8_192
+_MOST_NOTED = 8_192
 _RETURN = 0.25  # the longest that a message takes to come round a loop
 _LONGEST_REST = 60.0
-_SILENCES = 3  # in a row, as one may be only a stall, or the end of a roll
-_INTERRUPTIONS = 2
 _RECHECK = 0.5  # between note-offs that show whether a loop in use is still there
 _LOOKS_AWAITED = 4
 Ports = Callable[[], Mapping[str, tuple[MidiInput, MidiOutput]]]
+
+
+def loop_notice(output: str, input: str) -> str:
+    return (
+        f"a MIDI loop: what goes out to '{output}' comes back in at '{input}', and is now dropped there; "
+        "pull the cable that joins them, or switch off MIDI thru"
+    )
 
 
 class LoopGuard:
@@ -47,7 +50,6 @@ class LoopGuard:
         self._looked_at = now
 
     def forget(self, port: str, now: float) -> None:
-        """Call before an input goes, so that nothing held back is played after its notes have been ended."""
         if test := self._tests.pop(port, None):
             test.close(now, inf)
 
@@ -63,7 +65,7 @@ class LoopGuard:
 
 
 class _LoopTest:
-    """The test of one input, in steps: watch, hold repeats back, send a probe, and then drop echoes."""
+    """The test of one input, in steps: watch, send a probe, and then drop echoes."""
 
     def __init__(self, context: Context, name: str, ports: Ports, retap: Callable[[], None]) -> None:
         self.is_open = False
@@ -73,14 +75,11 @@ class _LoopTest:
         self._count, self._next_at, self._rest, self._most = self._input.count, -inf, 1.0, _FEWEST_WATCHED
         self._heard: list[tuple[bytes, float]] = []
         self._sent: dict[bytes, set[str]] = {}
-        self._suspects: set[bytes] = set()
-        self._held: list[bytes] = []
-        self._hold_length = self._quiet_from = 0.0
         self._probes: dict[bytes, str] = {}
+        self._last_left: dict[bytes, str] = {}  # where each probe last left, as it may pass the bridge again
         self._looped = ""  # the output that comes back here
         # What has left behind a probe, and so is still to come back, for each look since.
         self._awaited: deque[Counter[tuple[str, bytes]]] = deque(maxlen=_LOOKS_AWAITED)
-        self._silences = self._interruptions = 0
 
     def look(self, elapsed: float, now: float) -> None:
         count, self._count = self._input.count - self._count, self._input.count
@@ -103,17 +102,23 @@ class _LoopTest:
         self._timer.cancel()
         self._input.filter(None)
         self._retap()
-        self._release(now)
 
     def _no_loop(self, now: float) -> None:
-        self._rest, self._interruptions = min(2 * self._rest, _LONGEST_REST), 0
+        self._rest = min(2 * self._rest, _LONGEST_REST)
         self.close(now, self._rest)
 
     def sent(self, port: str, message: bytes) -> None:
+        if message in self._probes:
+            self._last_left[message] = port
         if self._awaited:
             self._awaited[-1][port, message] += 1
-        elif len(self._sent) < _MOST_HELD:
+        elif len(self._sent) < _MOST_NOTED and self._is_passing_on(message):
             self._sent.setdefault(message, set()).add(port)
+
+    def _is_passing_on(self, message: bytes) -> bool:
+        """Whether it has just come in here. What merely passes through a program and back is no loop."""
+        heard, at = self._heard[-1] if self._heard else (b"", 0)
+        return heard == message and (at == self._context.now or message[0] == SYSEX)  # which may be paced
 
     def _watch(self, message: bytes, now: float) -> bool:
         self._heard.append((message, now))
@@ -128,46 +133,14 @@ class _LoopTest:
             if message in self._sent:
                 times.setdefault(message, []).append(at)
         periods = {m: _period(at) for m, at in times.items() if len(at) >= _REPEATS}
-        self._suspects = {m for m in periods if periods[m] <= (_CLOCK_PERIOD if m[0] == CLOCK else _PERIOD)}
+        suspects = {m for m in periods if periods[m] <= (_CLOCK_PERIOD if m[0] == CLOCK else _PERIOD)}
         enough = max(_SHARE * len(self._heard), _REPEATS + 2)
-        if sum(len(times[message]) for message in self._suspects) < enough:
-            crowded = len(self._heard) >= self._most and sum(map(len, times.values())) >= enough
-            self._most = min(2 * self._most, _MOST_WATCHED) if crowded else _FEWEST_WATCHED
-            self._interruptions = 0
-            self.close(now, 0 if _FEWEST_WATCHED < self._most < _MOST_WATCHED else 1.0)
+        if sum(len(times[message]) for message in suspects) >= enough:
+            self._probe(suspects, now)
             return
-        if self._interruptions >= _INTERRUPTIONS:
-            self._probe(self._suspects, now)
-            return
-        self._hold_length = max(_SHORTEST_HOLD, 4 * max(periods[message] for message in self._suspects))
-        self._suspects, self._silences = set(times), 0
-        self._start_holding(now)
-
-    def _start_holding(self, now: float) -> None:
-        self._quiet_from = now + self._hold_length * 0.6
-        self._step(self._hold, self._judge_hold, now + self._hold_length)
-
-    def _hold(self, message: bytes, now: float) -> bool:
-        if message not in self._suspects:
-            self._interruptions += 1
-            self.close(now, 0)
-        elif now >= self._quiet_from or len(self._held) >= _MOST_HELD:
-            self._no_loop(now)
-        else:
-            self._held.append(message)
-            return False
-        return True
-
-    def _judge_hold(self, now: float) -> None:
-        if not (held := self._held):
-            self.close(now, 1.0)
-            return
-        self._release(now)
-        self._silences += 1
-        if self._silences < _SILENCES:
-            self._start_holding(now)
-        else:
-            self._probe(held, now)
+        crowded = len(self._heard) >= self._most and sum(map(len, times.values())) >= enough
+        self._most = min(2 * self._most, _MOST_WATCHED) if crowded else _FEWEST_WATCHED
+        self.close(now, 0 if _FEWEST_WATCHED < self._most < _MOST_WATCHED else 1.0)
 
     def _probe(self, messages: Collection[bytes], now: float) -> None:
         channel = min(messages)[0] & 15 if min(messages)[0] < SYSEX else 0
@@ -181,30 +154,30 @@ class _LoopTest:
     def _send_probes(self) -> None:
         for probe, port in self._probes.items():
             if ends := self._ports().get(port):
-                ends[1].send(probe)
+                ends[1].probe(probe)
 
     def _await_probe(self, message: bytes, now: float) -> bool:
         if message not in self._probes:
             return True
-        self._looped = self._probes[message]
+        self._looped = self._last_left.get(message, self._probes[message])
         self._probes = {message: self._looped}
-        self._rest, self._interruptions, self._next_at = 1.0, 0, now + _RECHECK
-        self._step(self._cancel_echo, self._mended, inf)
+        self._rest, self._next_at = 1.0, now + _RECHECK
         self._let_go(now)
-        self._context.say(
-            f"a MIDI loop: what goes out to '{self._looped}' comes back in at '{self._name}', and is now "
-            "dropped there; pull the cable that joins them, or switch off MIDI thru"
-        )
+        notice = loop_notice(self._looped, self._name)
+        if (
+            self._looped == self._name and self._input.drops_echoes
+        ):  # a slow THRU, which the input can now know
+            self._input.echoes.is_proven = True
+            self._context.say_once(self._input.echoes, notice)
+            self.close(now, 1.0)
+        else:
+            self._step(self._cancel_echo, self._mended, inf)
+            self._context.say(notice)
         return False
 
     def _let_go(self, now: float) -> None:
         self._input.drop_unfinished()
         self._context.held.end_presses(self._name, now)
-
-    def _release(self, now: float) -> None:
-        held, self._held = self._held, []
-        for message in held:
-            self._input.deliver(message, now)
 
     def _cancel_echo(self, message: bytes, _now: float) -> bool:
         key = self._looped, message

@@ -2,18 +2,28 @@
 
 from collections.abc import Callable
 
+from bridge.devices.identity import is_identity_request
 from bridge.engine.context import Context
 from bridge.engine.inputs.handlers import Handlers
+from bridge.engine.inputs.sensing import Sensing
+from bridge.engine.outputs.echoes import Echoes
 from bridge.engine.views import Handler
-from bridge.midi.messages import SYSEX, Message
+from bridge.midi.messages import SENSING, SYSEX, Message
 from bridge.midi.stream import StreamParser
+from bridge.midi.sysex import RQ1
 
 
 class MidiInput:
     def __init__(self, context: Context, port: str) -> None:
         self.count = 0  # messages, for the port's light and the loop guard
         self.parser = StreamParser()
-        self.handlers = Handlers(context, port)
+        self.handlers = Handlers(context, port, self.reset)
+        self.sensing = Sensing(context, lambda: self.count)
+        self.echoes = Echoes()
+        self.drops_echoes = False
+        self.echo_notice = ""  # for the first echo that is dropped
+        self._just_sent = self.echoes.short
+        self._is_closed = False
         self._context, self._port = context, port
         self._filter: Callable[[bytes, float], bool] | None = None
         # By status, then first data byte. A handler is made when its first message comes, as few ever do.
@@ -27,9 +37,10 @@ class MidiInput:
     def handle(self, message: Message, now: float) -> None:
         """Take one message, or any piece of the byte stream."""
         self.count += 1
+        self._context.now = now
         if len(message) == 3:
             status, key, value = message
-            if value < 128 <= status:
+            if value < 128 <= status and not (self._just_sent and self.echoes.may_hold(message, now)):
                 self.parser.running = status
                 self._rows[status][key](message, now)
                 return
@@ -42,11 +53,14 @@ class MidiInput:
 
     def filter(self, passes: Callable[[bytes, float], bool] | None) -> None:
         """Let through only the messages that the loop guard passes."""
-        self._filter = passes
+        self._filter = (lambda message, now: False) if self._is_closed else passes
         self._choose_rows()
 
     def close(self) -> None:
-        self.filter(lambda message, now: False)
+        """From now on only answers are heard, as the last writes may be waiting for them."""
+        self._is_closed = True
+        self.sensing.close()
+        self.filter(None)
 
     def drop_unfinished(self) -> None:
         self.parser.partial.clear()
@@ -71,14 +85,39 @@ class MidiInput:
             text = f"{self._port}: dropped bytes that are no whole message; check the cable"
             self._context.say_once(self, text)
         for message in messages:
-            if self._filter is None or self._filter(message, now):
-                self.deliver(message, now)
+            self._take(message, now)
 
-    def deliver(self, message: bytes, now: float) -> None:
+    def _take(self, message: bytes, now: float) -> None:
+        handlers, reports = self.handlers, self.handlers.reports
+        is_echo = self.echoes.take(message, now, reports is not None) and not handlers.ends_press(message)
+        if message[0] == SYSEX and reports and (is_echo or self._is_closed):
+            frame = reports.instrument.device.model.parse(message)
+            if frame.command == RQ1 if frame else is_identity_request(message):
+                self.echoes.is_proven |= is_echo
+                self._context.why("it is the bridge's own request, come back through MIDI THRU")
+                return
+            # An answer can have the very bytes of a write.
+            if not (is_echo and self.echoes.is_proven) and reports.hear_sysex(
+                message, now, self._port, is_echo
+            ):
+                self._context.why("it answers the bridge's own request")
+                return
+        if is_echo and self.drops_echoes:
+            self._context.why("it is the bridge's own message, come back through MIDI THRU")
+            if self.echo_notice:
+                self._context.say_once(self.echoes, self.echo_notice)
+        elif self._filter is None or self._filter(message, now):
+            handlers.is_echo = is_echo
+            self._deliver(message, now)
+            handlers.is_echo = False
+
+    def _deliver(self, message: bytes, now: float) -> None:
         if message[0] < SYSEX:
             self._table[message[0]][message[1]](message, now)
-        else:
-            self.handlers.system(message, now)
+            return
+        if message[0] == SENSING:
+            self.sensing.hear(now)
+        self.handlers.system(message, now)
 
     def _make(self, message: Message, now: float) -> None:
         key = message[1]

@@ -51,6 +51,7 @@ class OscInput:
 
     def handle(self, address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
         self.count += 1
+        self._context.now = now
         self._feedback_queue.speaker = peer
         if arguments and address in self._faders and type(at := arguments[0]) is float and 0.0 <= at <= 1.0:
             return self._faders[address]((floor(at * _LARGEST + 0.5),), now)

@@ -21,18 +21,19 @@ class SystemMessages:
         self._context, self._port = context, port
         self._clock = Control(context, "")
         self._clocks = 0  # the number of the next one, from the start of the song
+        self._is_stopped = False  # many devices go on sending clock
         self._addresses: dict[Endpoint, Control] = {}
 
-    def hear(self, message: bytes, now: float, index: RuleIndex, reports: Reports | None) -> None:
+    def hear(
+        self, message: bytes, now: float, index: RuleIndex, reports: Reports | None, is_echo: bool
+    ) -> None:
         status = message[0]
         if status == midi.SYSEX and reports:
-            is_reply = reports.hear_sysex(message, now)
+            is_reply = not is_echo and reports.hear_sysex(message, now, self._port, may_be_echo=False)
             self._fire_addresses(message, now, index, reports)
             if is_reply:
                 self._context.why("it answers the bridge's own request")
                 return
-        elif status == midi.SENSING and reports:
-            reports.sensed(now)
         kind = BY_STATUS.get(status)
         candidate = Candidate([ANYTHING, (kind, "")] if kind else [ANYTHING])
         for route in index.routes(self._port, candidate.keys):
@@ -46,12 +47,14 @@ class SystemMessages:
         self._keep_time(message, now, index)
 
     def _keep_time(self, message: bytes, now: float, index: RuleIndex) -> None:
-        if message[0] == midi.CLOCK:
+        if message[0] == midi.CLOCK and not self._is_stopped:
             for listener in index.listeners(self._port, [(CLOCK, "")]):
                 listener.hear(self._clock, self._clocks, now)
             self._clocks += 1
-        elif message[0] == midi.START:
-            self._clocks = 0
+        elif message[0] in (midi.START, midi.CONTINUE, midi.STOP):
+            self._is_stopped = message[0] == midi.STOP
+            if message[0] == midi.START:
+                self._clocks = 0
         elif message[0] == midi.SONG_POSITION:
             self._clocks = (message[2] << 7 | message[1]) * _CLOCKS_A_BEAT
 

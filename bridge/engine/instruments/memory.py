@@ -8,16 +8,17 @@ from bridge.devices.device import KIT, Device
 from bridge.devices.parameter import Block, Parameter
 from bridge.engine.context import Cell, Context
 from bridge.engine.outputs.pacer import Pacer
+from bridge.engine.timers import Action
+from bridge.faults import ignore
 
 _BOUND_AT_ONCE = 12  # so that a kit change under a whole exposed module holds up no drum hit
 _BETWEEN_BINDINGS = 0.001
-Reread = Callable[[Iterable[Block], float], None]
 
 
 class Value(Cell):
     """One parameter's value. Two names for one value (twins) share it, if they have the same scale."""
 
-    __slots__ = ("other_twin", "parameter", "selects", "sent_at")
+    __slots__ = ("before", "is_doubted", "other_twin", "parameter", "selects", "sent_at")
 
     def __init__(self, parameter: Parameter) -> None:
         super().__init__()
@@ -25,6 +26,8 @@ class Value(Cell):
         self.other_twin: Parameter | None = None  # on another scale, so a write here makes it unknown
         self.selects: list[Block] = []  # for an effect type: the blocks whose slots follow it
         self.sent_at = -inf  # infinite while a write of it is waiting
+        self.before: tuple[int | None, object] = None, None  # its value and writer before that write
+        self.is_doubted = False  # an effect type that may have been changed while the instrument was away
 
     def sent(self, now: float) -> None:
         self.sent_at = now
@@ -38,10 +41,12 @@ class Follower(Protocol):
 
 
 class Memory:
-    def __init__(self, context: Context, device: Device, pacer: Pacer, reread: Reread) -> None:
+    def __init__(self, context: Context, device: Device, pacer: Pacer) -> None:
         self.device = device
-        self.on_kit: Callable[[float], None] = lambda now: None
-        self._context, self._pacer, self._reread = context, pacer, reread
+        self.on_kit: Callable[[bool, float], None] = ignore  # is told whether another kit was selected
+        self.on_type: Action = ignore
+        self.reread: Callable[[Iterable[Block], float], None] = ignore
+        self._context, self._pacer = context, pacer
         self._values: dict[str, Value] = {}
         self._slots: dict[int, dict[Value, Parameter]] = {}  # by their block's address
         self._followers: dict[str, list[Follower]] = {}
@@ -52,6 +57,9 @@ class Memory:
     def known(self, parameter: Parameter) -> int | None:
         cell = self._values.get(parameter.name)
         return cell.value if cell else None
+
+    def has_cell(self, parameter: Parameter) -> bool:
+        return parameter.name in self._values
 
     def cells(self) -> list[Value]:
         return list(dict.fromkeys(self._values.values()))
@@ -83,7 +91,7 @@ class Memory:
         cell = self.cell(parameter)
         if cell.other_twin and not read and raw != cell.value:
             self.forget(self.cell(cell.other_twin), now)
-            self._reread([cell.other_twin.block], now)
+            self.reread([cell.other_twin.block], now)
         self._set(cell, raw, writer, now, parameter.block if read else None)
 
     def forget(self, cell: Value, now: float) -> None:
@@ -92,15 +100,17 @@ class Memory:
 
     def _set(self, cell: Value, raw: int | None, writer: object, now: float, read: Block | None) -> None:
         old, cell.value, cell.writer = cell.value, raw, writer
+        if cell.selects:
+            self.confirm(cell, now)
         if raw == old:
             return
         if cell is self.kit:
             self.unbind(KIT, now)
-            self.on_kit(now)
+            self.on_kit(raw is not None and not (read and old is None), now)
         for block in cell.selects:
             self._retype(block, old is None, now)
             if raw is not None and not (read and read.address == block.address):
-                self._reread([block], now)
+                self.reread([block], now)
         if cell.watched:
             self._context.changed(cell, now)
 
@@ -116,6 +126,31 @@ class Memory:
             elif cell.value is not None and not (was_unknown and cell.writer is None):
                 self.forget(cell, now)
         self.unbind(_topic(block), now)
+
+    # Whether an effect is known to be on
+
+    def in_doubt(self, parameter: Parameter) -> list[Parameter]:
+        """The types that decide what this slot means, and that the instrument should be asked for."""
+        selectors = self.device.selectors(parameter.block) if parameter.field.slot else []
+        is_known = not selectors or self.device.type_of(parameter.block, self.known) is not None
+        cells = [(each, self.cell(each)) for each in selectors]
+        return [each for each, cell in cells if cell.is_doubted or (cell.value is None and not is_known)]
+
+    def is_confirmed(self, parameter: Parameter) -> bool:
+        return not self.in_doubt(parameter)
+
+    def doubt(self, cell: Value, now: float) -> None:
+        self._set_doubt(cell, True, now)
+
+    def confirm(self, cell: Value, now: float) -> None:
+        self._set_doubt(cell, False, now)
+        self.on_type(now)
+
+    def _set_doubt(self, cell: Value, is_doubted: bool, now: float) -> None:
+        if cell.is_doubted != is_doubted:
+            cell.is_doubted = is_doubted
+            for block in cell.selects:
+                self.unbind(_topic(block), now)
 
     # Names whose meaning moves
 

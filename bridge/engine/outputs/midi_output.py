@@ -3,66 +3,58 @@
 import contextlib
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
-from bridge.engine.context import Cell, Context
-from bridge.engine.outputs.pacer import SETTLE, Job, Pacer
+from bridge.engine.context import Context
+from bridge.engine.outputs.echoes import Echoes
+from bridge.engine.outputs.pacer import SETTLE, Job, Ready
+from bridge.engine.outputs.receiver import Receiver
+from bridge.engine.outputs.sound import Sound
+from bridge.engine.timers import Action
 from bridge.engine.views import Send
 from bridge.faults import ignore
 from bridge.mapping.ports import MidiPort
 from bridge.midi import messages as midi
-from bridge.midi.messages import BEND, CC, NOTE_OFF, NOTE_ON, PEDALS, PROGRAM, SYSEX, Message
+from bridge.midi.messages import BEND, CC, PEDALS, PROGRAM, SYSEX, Message
+from bridge.midi.sysex import RQ1
 
 _AT_REST = {BEND: (0, 64), midi.PRESSURE: (0,)}
 _SILENCERS = (midi.ALL_NOTES_OFF, midi.ALL_SOUND_OFF)
 
 
-class Voice:
-    """One note on one channel of an output."""
-
-    __slots__ = ("channel", "holders", "key", "note", "output")
-
-    def __init__(self, output: "MidiOutput", channel: int, note: int) -> None:
-        self.output, self.channel, self.note = output, channel, note
-        self.key = NOTE_OFF | channel, note
-        self.holders = output.context.held.hold(output.port.name, self.key, [*self.key, 0]).holders
-
-    def start(self, holder: object, velocity: int) -> None:
-        self.output.send([NOTE_ON | self.channel, self.note, velocity])
-        self.holders.append(holder)
-
-    def stop(self, holder: object, kind: int = NOTE_OFF, velocity: int = 0) -> None:
-        """Sends the release unless another input holds the note. One struck twice gets both releases."""
-        self.leave(holder)
-        if self.holders.count(holder) == len(self.holders):
-            self.output.send([kind | self.channel, self.note, velocity])
-
-    def leave(self, holder: object) -> None:
-        if holder in self.holders:
-            self.holders.remove(holder)
-
-
 class MidiOutput:
-    def __init__(self, context: Context, port: MidiPort) -> None:
+    def __init__(self, context: Context, port: MidiPort, receiver: Receiver) -> None:
         self.context, self.port = context, port
+        self.receiver, self.pacer = receiver, receiver.pacer
         self.send: Send = ignore  # for notes. It is swapped as the port changes, so keep no copy
-        self.pacer = Pacer(context, port.name, lambda message: self._direct(message), self._choose_send)
-        self.observe: Callable[[Message, float], None] | None = None  # tells the instrument's memory
         self._in_turn = False
-        self.latest: dict[Hashable, Sequence[Message]] = {}  # what a returning instrument is given, in order
-        self.cells: dict[Hashable, Cell] = {}
         self._port_send: Send = ignore
         self._direct: Send = ignore
         self._tap: Callable[[str, Message], None] | None = None
+        self._echoes: Sequence[Echoes] = ()
         self._held = context.held
         self._numbers_waiting = 0
         self._owed: list[Message] = []  # releases that a pulled cable may have kept from the instrument
+
+    def install(self, port: MidiPort, receiver: Receiver, echoes: Sequence[Echoes]) -> None:
+        """`echoes` belong to the inputs at which what is sent here may come back."""
+        self.port, self.receiver, self.pacer, self._echoes = port, receiver, receiver.pacer, echoes
+        receiver.on_queue.append(self._choose_send)
+        self._choose_send()
 
     @property
     def connected(self) -> bool:
         return self._port_send is not ignore
 
-    def cell(self, key: Hashable) -> Cell:
-        """The value last sent, by a message's `value_key` or a voice's key."""
-        return self.cells.get(key) or self.cells.setdefault(key, Cell())
+    def job(
+        self,
+        sysex: Message,
+        done: Action | None = None,
+        sound: Sound | None = None,
+        ready: Ready | None = None,
+    ) -> Job:
+        return Job(sysex, self.port.pace.of(len(sysex)), self.send_paced, done, sound, ready)
+
+    def send_paced(self, message: Message) -> None:
+        self._direct(message)
 
     @contextlib.contextmanager
     def in_turn(self) -> Iterator[None]:
@@ -73,48 +65,57 @@ class MidiOutput:
         finally:
             self._in_turn = False
 
-    def emit(self, message: Message, now: float) -> None:
-        """Send any message but a note or SysEx, and keep track of the pedals and wheels."""
-        status, pacer = message[0], self.pacer
+    def emit(self, message: Message, now: float, springs: bool = True) -> None:
+        """Send any message but a note or SysEx. A pedal or wheel counts as held, if its source `springs`."""
+        status, pacer, receiver = message[0], self.pacer, self.receiver
         kind = status & 0xF0
         key = (status, message[1]) if kind == CC else status
+        if kind == PROGRAM:
+            pacer.hurry(CC | status & 15, now)
+            receiver.sounds[status & 15].change(now)
         numbered = kind == CC and message[1] in midi.PARAMETER_NUMBER_CCS
         if numbered and now < pacer.open_at and (self._in_turn or self._numbers_waiting):
             self._numbers_waiting += 1  # an NRPN has no one key, so a newer one goes behind it
-            pacer.submit(None, Job(message, 0, self._number_left), now)
+            pacer.submit(None, Job(message, 0, self.send_paced, self._number_left, self._sound(message)), now)
         elif self._in_turn and now < pacer.open_at:
-            pacer.submit(key, Job(message, 0, in_patch=self._is_in_patch(message)), now)
+            pacer.submit(key, Job(message, 0, self.send_paced, None, self._sound(message)), now)
         else:
             self.send(message)
             if pacer.waiting:
                 pacer.cancel(key, now)
         if kind == CC:
             if message[1] in PEDALS:
-                self._moved(message, [status, message[1], 0])
+                self._moved(message, [status, message[1], 0], springs and message[2] > midi.PEDAL_SLACK)
             elif message[1] in _SILENCERS:
                 self._end_notes(now, status & 15)
         elif kind in _AT_REST:
-            self._moved(message, [status, *_AT_REST[kind]])
-        if self.observe and kind in (CC, PROGRAM):
-            self.observe(message, now)
+            is_away = not midi.is_centred(message[2] << 7 | message[1]) if kind == BEND else message[1] > 0
+            self._moved(message, [status, *_AT_REST[kind]], springs and is_away)
+        if receiver.followers and kind in (CC, PROGRAM):
+            for follower in receiver.followers:
+                follower.observe(message, now)
 
     def _number_left(self, _now: float) -> None:
         self._numbers_waiting -= 1
 
-    def _is_in_patch(self, message: Message) -> bool:
-        device, picks_patch = self.port.device, midi.picks_patch(message[0], message[1])
-        return bool(device and not picks_patch and any(block.in_patch for block in device.blocks))
+    def _sound(self, message: Message) -> Sound | None:
+        in_patch = message[0] & 0xF0 == CC and self.port.is_in_patch(message[1])
+        return self.receiver.sounds[message[0] & 15] if in_patch else None
+
+    def write_sysex(self, key: Hashable, message: Message, sound: Sound | None, now: float) -> None:
+        """Send it at the port's pace, in place of any waiting one with this key."""
+        self.pacer.submit(key, self.job(message, None, sound, self.receiver.hold_for(message, now)), now)
+        for follower in self.receiver.followers:
+            follower.observe(message, now)
 
     def forward_sysex(self, message: Message, now: float) -> None:
-        """Send it at the port's pace. It is never merged, and no later write overtakes it."""
+        """It is never merged, and no later write overtakes it."""
+        device = self.port.device
+        if device and (frame := device.model.parse(bytes(message))) and frame.command == RQ1:
+            for echoes in self._echoes:
+                echoes.expect_answer()
         self.pacer.fence()
-        self.pacer.submit(None, Job(message, self.port.pace.of(len(message))), now)
-        if self.observe:
-            self.observe(message, now)
-
-    def remember(self, key: Hashable, messages: Sequence[Message]) -> None:
-        self.latest.pop(key, None)
-        self.latest[key] = messages
+        self.write_sysex(None, message, None, now)
 
     def rest(self, now: float) -> None:
         self.pacer.fence()
@@ -122,24 +123,37 @@ class MidiOutput:
 
     def replay(self, now: float) -> None:
         """Send the latest of each again, with a rest after a program."""
-        for messages in list(self.latest.values()):
+        for key, messages in list(self.receiver.latest.items()):
+            if (cell := self.receiver.cells.get(key)) and cell.value is not None and cell.writer is None:
+                continue  # the instrument has since reported a value of its own
             for message in messages:
-                (self.forward_sysex if message[0] == SYSEX else self.emit)(message, now)
+                if message[0] == SYSEX:
+                    sound = next((each for each in self.receiver.sounds if key in each.cells), None)
+                    self.write_sysex(key, message, sound, now)
+                else:
+                    self.emit(message, now, springs=False)
             if messages[-1][0] & 0xF0 == PROGRAM:
                 self.rest(now)
 
-    def _moved(self, message: Message, at_rest: list[int]) -> None:
+    def _moved(self, message: Message, at_rest: list[int], is_held: bool) -> None:
         """A pedal or wheel is held by the output itself, for as long as it is away from rest."""
-        if list(message) == at_rest:
-            self._held.forget(self.port.name, midi.value_key(message))
-        else:
-            self._held.hold(self.port.name, midi.value_key(message), at_rest).holders[:] = [self]
+        key = midi.value_key(message)
+        if is_held:
+            self._held.hold(self.port.name, key, at_rest).holders[:] = [self]
+            return
+        self._held.forget(self.port.name, key)
+        if pedal := self.receiver.pedals.get(key):
+            pedal.lifted()
+
+    def leave_alone(self, key: Hashable) -> None:
+        """What seemed a pedal or wheel has turned out to be a knob or fader, so it is not to be put back."""
+        self._held.forget(self.port.name, key)
 
     def _end_notes(self, now: float, channel: int | None = None) -> list[Message]:
         """Strike off the sounding notes, and give their note-offs."""
-        offs = [hold.release for hold in self._held.end_notes(self.port.name, channel)]
+        offs = self._held.end_notes(self.port.name, channel)
         for off in offs:
-            if cell := self.cells.get((off[0], off[1])):
+            if cell := self.receiver.cells.get((off[0], off[1])):
                 self.context.store(cell, 0, None, now)
         return offs
 
@@ -149,7 +163,7 @@ class MidiOutput:
         for message in releases:
             self.emit(message, now)
         for message in releases:
-            if cell := self.cells.get(midi.value_key(message)):
+            if cell := self.receiver.cells.get(midi.value_key(message)):
                 self.context.store(cell, midi.BEND_CENTRE if message[0] & 0xF0 == BEND else 0, None, now)
         offs = self._end_notes(now)
         for message in offs:
@@ -160,7 +174,7 @@ class MidiOutput:
         self.pacer.clear(now)
         channels = sorted({self.port.channel - 1, *self._held.channels(self.port.name)})
         for channel in channels:  # whatever put the sustain pedal down, it comes up
-            self._moved([CC | channel, PEDALS[0], 127], [CC | channel, PEDALS[0], 0])
+            self._moved([CC | channel, PEDALS[0], 127], [CC | channel, PEDALS[0], 0], True)
         self.release(now)
         for channel in channels:
             for controller in _SILENCERS:
@@ -168,7 +182,6 @@ class MidiOutput:
 
     def plug(self, send: Send, now: float) -> None:
         self.release(now)  # what was played while it was away is not sounding
-        self.pacer.clear(now)
         self._port_send = send
         self._choose_send()
         for message in self._owed:
@@ -183,21 +196,34 @@ class MidiOutput:
             self._owed = [*self.release(now), *sweep]
         self._port_send = ignore
         self._choose_send()
-        self.pacer.clear(now)
 
     def tap(self, tap: Callable[[str, Message], None] | None) -> None:
         """Show the loop guard every message that leaves."""
         self._tap = tap
         self._choose_send()
 
+    def probe(self, message: Message) -> None:
+        """Send the loop guard's test message, which it must see itself if it comes back."""
+        echoes, self._echoes = self._echoes, ()
+        self.send(message)
+        self._echoes = echoes
+
     def _choose_send(self) -> None:
         """Keeps `send` the port's own function whenever nothing else needs to see the message."""
-        watched = self.connected and (self._tap or self.context.trace is not None)
-        self._direct = self._send_watched if watched else self._port_send
+        self._direct = self._port_send
+        if self.connected and (self._tap or self.context.trace is not None):
+            self._direct = self._send_watched
+        elif self.connected and self._echoes:
+            self._direct = self._send_noted
         self.send = self._send_between if self.pacer.waiting and self.port.pace.per_byte else self._direct
 
-    def _send_watched(self, message: Message) -> None:
+    def _send_noted(self, message: Message) -> None:
         self._port_send(message)
+        for echoes in self._echoes:
+            echoes.sent(message, self.context.now)
+
+    def _send_watched(self, message: Message) -> None:
+        self._send_noted(message)
         self.context.note("out", self.port.name, message)
         if self._tap:
             self._tap(self.port.name, message)

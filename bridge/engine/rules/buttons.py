@@ -13,7 +13,7 @@ from bridge.engine.targets.messages import NoteTarget
 from bridge.engine.targets.target import Target
 from bridge.mapping.implied import NOTE_LENGTH
 from bridge.mapping.model import Rule
-from bridge.midi.messages import Message
+from bridge.midi.messages import PEDAL_SLACK, Message
 
 LONG, DOUBLE = 0.5, 0.3
 
@@ -26,6 +26,7 @@ class Button(ControlRoute):
     def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
         super().__init__(rule, checks, target, glides)
         self._holders: list[ControlState] = []
+        self._worn: set[ControlState] = set()  # those that have come back to rest, but not to zero
         self._pressed_at = self._last_short = -inf
         self._force = 0
         self._second = False  # this press completes a double
@@ -41,20 +42,45 @@ class Button(ControlRoute):
     def _is_down(self, control: ControlState, value: int | None) -> bool:
         if value is not None and self.options.input:
             return Span(self._source, self.options.input).position(value) > 0
-        return value is not None and value > control.rest
+        return value is not None and value > control.rest + control.slack
+
+    def _has_come_back(self, control: ControlState, value: int) -> bool:
+        """Whether a pedal on any controller has fallen to near zero. From zero, even a 1 is a press."""
+        if not (0 < value <= PEDAL_SLACK and self.rule.source.kind.is_message and control.top == 127):
+            self._worn.discard(control)
+        elif (control.previous or 0) > PEDAL_SLACK and not self.options.input:
+            self._worn.add(control)
+        return control in self._worn
 
     def move(self, control: ControlState, value: int, now: float) -> None:
-        before = control.previous
-        if not self._is_down(control, value):
+        before, was_back = control.previous, control in self._worn
+        if self._has_come_back(control, value) or not self._is_down(control, value):
             self.move_held(control, value, now)
-        elif not self._is_down(control, before) or (value == before and not self.rule.source.kind.automatic):
-            if control not in self._holders:
-                self._holders.append(control)
-                control.owe(self, True)
-            self._press(value, now)
+        elif was_back or not self._is_down(control, before):
+            self._hold(control, value, now)
+        elif value == before and not self.rule.source.kind.automatic:
+            if self.options.press:
+                self._press_unreleased(control, value, now)
+            else:
+                self._hold(control, value, now)
+
+    def _hold(self, control: ControlState, value: int, now: float) -> None:
+        if control not in self._holders:
+            self._holders.append(control)
+            control.owe(self, True)
+        self._press(value, now)
+
+    def _press_unreleased(self, control: ControlState, value: int, now: float) -> None:
+        """A second press with no release between: this switch sends none, so it has no long press."""
+        if self.options.press == "long":
+            self._gesture.cancel()
+        self.tap(control, value, now)
+        self._pressed_at = -inf
 
     def move_held(self, control: ControlState, value: int, now: float) -> None:
-        if control in self._holders and not self._is_down(control, value):
+        if control in self._holders and (
+            self._has_come_back(control, value) or not self._is_down(control, value)
+        ):
             control.owe(self, False)
             self._lift(control, now)
 
@@ -69,7 +95,12 @@ class Button(ControlRoute):
             self._short_press_ended(now)
 
     def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
-        self._holders.append(key)
+        # One release ends all of a key's strikes, or a lost note-off would lengthen every note after it.
+        if key not in self._holders:
+            self._holders.append(key)
+        elif self.options.press:
+            self._press_unreleased(key, velocity, now)
+            return self
         self._press(velocity, now)
         return self
 
@@ -172,6 +203,8 @@ class HoldButton(Button):
         self.leaves_on = False
 
     def begin(self, value: int, now: float, timed: bool) -> None:
+        if self._grip and not self._grip.binding.is_current:
+            self._drop(now)
         self._grip = self._grip or Grip(self, self._bottom)
         self.send(self._top(value), now)
         if timed or self.options.length is not None:

@@ -4,12 +4,16 @@ from bridge.devices.scale import Scale
 from bridge.engine.targets.target import Target
 from bridge.faults import BridgeError
 from bridge.mapping.conditions import Condition
+from bridge.mapping.kinds.channel import BEND
+from bridge.midi.messages import PEDAL_SLACK, is_centred
 
 
 class Check:
     def __init__(self, subject: Target, condition: Condition) -> None:
         self.subject, self._negated = subject, condition.negated
         self._between, self._picks = condition.between, condition.endpoint.kind.picks
+        self._slack = PEDAL_SLACK if condition.endpoint.is_pedal else 0
+        self._is_wheel = condition.endpoint.kind is BEND
         self._scale: Scale | None = None
         self._low = self._high = 0
 
@@ -20,7 +24,8 @@ class Check:
 
     def _passes(self, scale: Scale, value: int) -> bool:
         if self._between is None:
-            return self._picks or _is_on(scale, value)
+            is_worn = is_centred(value) if self._is_wheel else 0 < value <= self._slack
+            return self._picks or (_is_on(scale, value) and not is_worn)
         if scale is not self._scale:
             self._scale = scale
             try:

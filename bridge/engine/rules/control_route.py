@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from bridge.devices.scale import Scale
+from bridge.engine.held import Foot
 from bridge.engine.rules.conditions import Check
 from bridge.engine.rules.glides import Glides
 from bridge.engine.rules.route import Route
@@ -11,6 +12,7 @@ from bridge.engine.targets.messages import NoteTarget
 from bridge.engine.targets.target import Target
 from bridge.faults import BridgeError
 from bridge.mapping.model import Rule
+from bridge.midi.messages import PEDAL_SLACK
 
 
 class ControlRoute(Route):
@@ -56,10 +58,12 @@ class ControlRoute(Route):
         else:
             self.target.write(raw, now, self)
 
-    def return_to_rest(self, now: float) -> None:
+    def return_to_rest(self, now: float, foot: Foot | None = None) -> None:
+        """A pedal comes up only as far as the feet other than `foot` let it."""
         target = self.target
-        if target.rest is not None and target.bind() and target.cell.value not in (None, target.rest):
-            target.write(target.rest, now, None)
+        raw = target.pedal.moved(foot, 0) if foot and target.pedal else target.rest
+        if raw is not None and target.bind() and target.cell.value not in (None, raw):
+            target.write(raw, now, None)
 
     def end_left_on(self, now: float) -> None:
         """Put the target back to rest, unless a foot is holding it or a scene has set it."""
@@ -93,22 +97,29 @@ class ControlRoute(Route):
 
 
 class Grip:
-    """A press that holds a value. The last to let go writes `raw`, to the kit and effect of its press."""
+    """A press that holds a value. The last to let go writes `raw`, to the sound and effect of its press."""
+
+    is_down = True
 
     def __init__(self, route: ControlRoute, raw: int) -> None:
-        self._route, self._raw, self._cell = route, raw, route.target.cell
-        self._restore = route.target.restorer(raw, route)
-        self._holders = route.context.held.hold(route.rule.target.port, self._cell).holders
+        self._route, self._raw, self.binding = route, raw, route.target.binding()
+        self._what = self.binding.cell, self.binding.number
+        self._holders = route.context.held.hold(route.rule.target.port, self._what).holders
         self._holders.append(self)
+        if route.target.pedal and raw <= PEDAL_SLACK:  # unless the press lifts it
+            route.target.pedal.moved(self, 127)
 
     def end(self, now: float) -> None:
-        route, cell = self._route, self._cell
+        route, pedal = self._route, self._route.target.pedal
+        raw = pedal.moved(self, self._raw) if pedal and self._raw <= PEDAL_SLACK else self._raw
         self._holders.remove(self)
         if not self._holders:
-            route.context.held.forget(route.rule.target.port, cell)
+            route.context.held.forget(route.rule.target.port, self._what)
         elif not isinstance(route.target, NoteTarget):  # a note's voice knows its own holders
             return
-        if route.options.glide and route.target.bind() and route.target.cell is cell:
-            route.send(self._raw, now)
+        if raw is None:
+            return
+        if route.options.glide and self.binding.is_current:
+            route.send(raw, now)
         else:
-            self._restore(now)
+            self.binding.write(raw, now, route)

@@ -1,19 +1,22 @@
 """Rules that pass messages on. A `Forward` makes a route for each note and controller that it meets."""
 
 import bisect
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 
 from bridge.devices.pads import levels
-from bridge.engine.outputs.midi_output import MidiOutput, Voice
+from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.engine.outputs.osc_output import OscOutput
+from bridge.engine.outputs.voice import Voice
 from bridge.engine.rules.conditions import Check
 from bridge.engine.rules.route import ControlState, Route
 from bridge.mapping.filters import Candidate
+from bridge.mapping.kinds.channel import ANY_CC, CC
 from bridge.mapping.model import Rule
 from bridge.midi import messages as midi
 from bridge.midi.messages import BEND, KEY_PRESSURE, Message
 
 _SAME = bytes(range(128))
+_PREFIX = Candidate([(ANY_CC, ""), (CC, midi.VELOCITY_PREFIX)])
 
 
 class MessageForward(Route):
@@ -28,30 +31,46 @@ class MessageForward(Route):
         self._data: Sequence[int] = () if number is None else (number,)
         # A returning instrument needs its patch before the values that were set in it.
         self._picks_patch = midi.picks_patch(status, number)
+        is_pedal = self._kind == midi.CC and number in midi.PEDALS
+        self._pedal = forward.output.receiver.pedal(status, number or 0) if is_pedal else None
+        self._may_spring = forward.rule.options.springs
 
     def move(self, control: ControlState, value: int, now: float) -> None:
-        data = (value & 127, value >> 7) if self._kind == BEND else (*self._data, value)
-        message = [self._status, *data]
-        self._output.emit(message, now)
-        if cell := self._output.cells.get(self._key):  # a rule or a scene sets it too
-            self.context.store(cell, value, self, now)
-        if control.springs:
+        springs = (control.springs or self._may_spring) and control.springs_back(self.rule, now)
+        level = self._pedal.moved(control, value) if self._pedal and springs else value
+        if level is not None:
+            self._send(level, bool(springs), now)
+        if springs:
             control.owe(self, value != control.rest)
-            return
-        if self._picks_patch or self._key in self._output.latest:
-            self._output.remember(self._key, [message])
-        if (value == 127 or control.presses) and not self._picks_patch:  # straight from 0 to 127 is a button
+        elif (value == 127 or control.presses) and not self._picks_patch:  # from 0 to 127 is a button
             control.owe(self, value == 127 and control.previous in (None, 0, 127))
 
+    def _send(self, value: int, springs: bool, now: float) -> None:
+        data = (value & 127, value >> 7) if self._kind == BEND else (*self._data, value)
+        message, receiver = [self._status, *data], self._output.receiver
+        self._output.emit(message, now, springs)
+        if cell := receiver.cells.get(self._key):  # a rule or a scene sets it too
+            self.context.store(cell, value, self, now)
+        if not springs and (self._picks_patch or self._key in receiver.latest):
+            receiver.remember(self._key, [message])
+
     def move_held(self, control: ControlState, value: int, now: float) -> None:
-        if control.springs or not value:
+        """Near rest counts as rest, or a worn pedal would play its old scene's port for ever."""
+        springs = control.springs_back(self.rule, now)
+        if control.is_at_rest(value) and (springs or not value):
+            self.move(control, control.rest if self._kind == BEND else value, now)
+        elif springs and not control.is_at_rest(control.previous):
             self.move(control, value, now)
-        else:
-            control.owe(self, False)
+            return
+        elif not springs:
+            self._output.leave_alone(self._key)
+        control.owe(self, False)
 
     def let_go(self, control: ControlState, now: float) -> None:
         """Only a pedal or wheel is put back: a fader that was pushed straight to the top stays there."""
-        if control.springs:
+        if not control.springs_back(self.rule, now):
+            self._output.leave_alone(self._key)
+        elif not control.is_at_rest(control.previous):
             self.move(control, control.rest, now)
 
 
@@ -63,6 +82,13 @@ class NoteForward(Route):
         self.unchanged = (channel, note) == heard and self.velocities is _SAME
         self.pressure: MessageForward | None = None  # takes this note's choke
         self.chokes: Sequence[Route] = ()  # the rules by which a map plays a note for that choke
+
+    def send_prefix(self, value: int, passed_to: Container[Hashable]) -> None:
+        """Send a high-resolution velocity's low half, unless its controller has been forwarded there."""
+        output, status = self.voice.output, midi.CC | self.voice.channel
+        is_dropped = _PREFIX.is_in(self.rule.options.drop) or self.velocities is not _SAME
+        if not is_dropped and (output, status, midi.VELOCITY_PREFIX) not in passed_to:
+            output.send([status, midi.VELOCITY_PREFIX, value])
 
     def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
         self.voice.start(key, self.velocities[velocity])

@@ -1,18 +1,22 @@
 """Values on their way to another: a rule's `glide`, and a scene's `fade`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bridge.devices.scale import round_half_up
 from bridge.engine.context import Cell, Context
-from bridge.engine.targets.target import Target
+from bridge.engine.targets.parameter import ParameterTarget
+from bridge.engine.targets.target import Binding, Target
 
 TICK = 0.01
 
 
 @dataclass
 class _Glide:
-    target: Target
+    binding: Binding
+    values: Sequence[int]
     writer: object
+    sound: int | None  # a fade's: the number of the sound that it is part of
     start: float  # a place among the scale's values
     goal: int
     began: float
@@ -20,7 +24,8 @@ class _Glide:
     last: int
 
     def done(self, now: float) -> float:
-        return min((now - self.began) / self.length + 1e-9, 1)
+        is_over = now >= self.began + self.length  # after weeks, the division alone can fall short of 1
+        return 1 if is_over else min((now - self.began) / self.length + 1e-9, 1)
 
     def place(self, now: float) -> float:
         return self.start + (self.goal - self.start) * self.done(now)
@@ -31,7 +36,9 @@ class Glides:
         self._glides: dict[Cell, _Glide] = {}
         self._timer = context.timer(self._tick)
 
-    def start(self, target: Target, raw: int, length: float, now: float, writer: object) -> None:
+    def start(
+        self, target: Target, raw: int, length: float, now: float, writer: object, is_fade: bool = False
+    ) -> None:
         """Glide to `raw`, until anything else changes the target. From an unknown value, jump."""
         cell, scale = target.cell, target.scale
         if cell.value is None or cell.value == raw or not (target.glides and scale.values) or scale.is_list:
@@ -42,13 +49,16 @@ class Glides:
         old = self._glides.get(cell)
         start = old.place(now) if old and _is_alive(cell, old) else scale.index(cell.value)
         cell.writer = writer
-        self._glides[cell] = _Glide(target, writer, start, scale.index(raw), now, length, cell.value)
+        is_kept = isinstance(target, ParameterTarget) or target.rest is not None
+        sound = target.sound.number if is_fade and target.sound and not is_kept else None
+        course = start, scale.index(raw), now, length, cell.value
+        self._glides[cell] = _Glide(target.binding(), scale.values, writer, sound, *course)
         self._timer.by(now + min(TICK, length))
 
     def goal(self, target: Target) -> int | None:
         """Where the target will come to rest."""
         glide = self._glides.get(cell := target.cell)
-        return target.scale.values[glide.goal] if glide and _is_alive(cell, glide) else cell.value
+        return glide.values[glide.goal] if glide and _is_alive(cell, glide) else cell.value
 
     def finish(self, now: float) -> None:
         for glide in self._glides.values():
@@ -67,11 +77,18 @@ class Glides:
             if alive:
                 if done < 1:
                     self._timer.by(min(now + TICK, glide.began + glide.length))
-                glide.last = glide.target.scale.values[round_half_up(glide.place(now))]
+                glide.last = glide.values[round_half_up(glide.place(now))]
                 if glide.last != cell.value:
-                    glide.target.write(glide.last, now, glide.writer)
+                    glide.binding.target.write(glide.last, now, glide.writer)
+            elif _is_undisturbed(cell, glide):  # its kit is no longer selected, and would store the half way
+                glide.binding.write(glide.values[glide.goal], now, glide.writer)
 
 
 def _is_alive(cell: Cell, glide: _Glide) -> bool:
-    target = glide.target
-    return target.bind() and target.cell is cell and cell.writer is glide.writer and cell.value == glide.last
+    return glide.binding.is_current and _is_undisturbed(cell, glide)
+
+
+def _is_undisturbed(cell: Cell, glide: _Glide) -> bool:
+    sound = glide.binding.target.sound
+    is_same_sound = glide.sound is None or (sound is not None and sound.number == glide.sound)
+    return is_same_sound and cell.writer is glide.writer and cell.value == glide.last

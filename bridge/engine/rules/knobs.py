@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from bridge.devices.scale import Scale, round_half_up
-from bridge.engine.context import Cell
 from bridge.engine.rules.conditions import Check
 from bridge.engine.rules.control_route import ControlRoute, Grip
 from bridge.engine.rules.glides import Glides
 from bridge.engine.rules.route import ControlState, Route
+from bridge.engine.rules.scaling import scaling_for
 from bridge.engine.targets.target import Target
 from bridge.engine.views import Handler
 from bridge.mapping.model import Rule
@@ -25,19 +25,19 @@ class KnobRoute(ControlRoute):
         self.destination = rule.target
         self._repeats = target.repeats and not rule.source.kind.automatic
         self._direct = False  # a move is just a write: nothing glides, and nothing is held
-        self._springs = rule.source.springs
-        self._returns = self._springs or target.rest is not None  # it must get back to rest, in any scene
-        self.leaves_on = target.rest is not None and not (self._springs or target.is_pedal)
+        self._may_spring = rule.source.springs if rule.options.springs is None else rule.options.springs
+        self.leaves_on = target.rest is not None and not (self._may_spring or target.pedal)
         self._switches = False
-        self._grips: list[Grip] = []
-        # While a wheel holds a value: that value, and how to put it back.
-        self._sprung: tuple[Cell, Callable[[float], None]] | None = None
+        self._grips: dict[ControlState, Grip] = {}
 
     def _fit(self, scale: Scale) -> None:
         super()._fit(scale)
-        kind = self.rule.source.kind
+        kind, target = self.rule.source.kind, self.target
         self._switches = scale.is_switch and not (kind.in_memory or kind.automatic)
-        self._direct = not (self._returns or self.options.glide)
+        self._direct = not (self._may_spring or target.rest is not None or target.pedal or self.options.glide)
+
+    def _springs(self, control: ControlState, now: float) -> bool:
+        return self._may_spring and control.springs_back(self.rule, now)
 
     def shortcut(self, control: ControlState, fire: Callable[[int, float], None]) -> Handler:
         """A quicker way than `fire`, for a control that only this rule hears. It falls back on `fire`."""
@@ -59,43 +59,59 @@ class KnobRoute(ControlRoute):
 
     def move(self, control: ControlState, value: int, now: float) -> None:
         target = self.target
-        if self._sprung and self._has_moved_on(control, value, now):
+        if control.bindings and self._has_moved_on(control, value, now):
             return
         if target.scale is not self.fitted and not self.fit():
             return
-        raw = self.scaling[value]
-        if raw is None or not (self._repeats or raw != (target.cell.value if self._direct else self.value)):
+        raw = level = self.scaling[value]
+        if target.pedal and raw is not None:
+            level = target.pedal.moved(control, raw)
+        if level is None or not (
+            self._repeats or level != (target.cell.value if self._direct else self.value)
+        ):
             self._idle(raw)
         elif self._direct:
-            target.write(raw, now, self)
+            target.write(level, now, self)
         else:
-            self.send(raw, now)
-        if self._returns:
-            self._keep_returning(control, value, raw)
+            self.send(level, now)
+        if target.rest is not None:
+            control.owe(self, self._is_away(value, raw, target.rest))
+        elif not self._direct and self._springs(control, now):
+            self._owe(control, value != control.rest, binds=not control.is_at_rest(value))
         elif value == control.top or control.presses:  # straight from rest to the top is a button
             is_button = self._switches or target.repeats
-            control.owe(self, is_button and value == control.top and control.previous in (None, 0, value))
+            self._owe(control, is_button and value == control.top and control.previous in (None, 0, value))
 
-    def _keep_returning(self, control: ControlState, value: int, raw: int | None) -> None:
-        target, rest = self.target, self.target.rest
-        # An inverted pedal is up at the top of its travel.
-        holds = value != control.rest if rest is None else raw != rest and value != self.scaling.back(rest)
-        control.owe(self, holds)
-        if not holds:
-            self._sprung = None
-        elif rest is None and not self._sprung and (home := self.scaling[control.rest]) is not None:
-            self._sprung = target.cell, target.restorer(home, self)
+    def _is_away(self, value: int, raw: int | None, rest: int) -> bool:
+        return raw != rest and value != self.scaling.back(rest)  # an inverted pedal is up at its top
+
+    def _is_back(self, control: ControlState, value: int | None) -> bool:
+        rest = self.target.rest
+        home = control.rest if rest is None else self.scaling.back(rest)
+        return value is not None and (
+            (control.is_at_rest(value) and control.is_at_rest(home)) or value == home
+        )
+
+    def _owe(self, control: ControlState, owed: bool, binds: bool = True) -> None:
+        control.owe(self, owed)
+        if not (owed and binds):
+            control.bindings.pop(self.destination, None)
+        elif self.destination not in control.bindings:
+            control.bindings[self.destination] = self.target.binding()
 
     def _has_moved_on(self, control: ControlState, value: int, now: float) -> bool:
-        """Whether the kit or effect has changed under a held wheel. Back at rest, it resets the old one."""
-        assert self._sprung
-        cell, restore = self._sprung
-        if self.target.bind() and self.target.cell is cell:
+        """Whether the sound or effect has changed under a held control, whose release is the old one's."""
+        binding = control.bindings.get(self.destination)
+        if binding is None or binding.is_current:
             return False
-        if value == control.rest:
-            self._sprung = None
-            control.owe(self, False)
-            restore(now)
+        if control.is_at_rest(value):
+            self._owe(control, False)
+            scaling = scaling_for(self._source, binding.scale, self.options.shape)
+            if (home := scaling[control.rest]) is not None:
+                binding.write(home, now, self)
+        elif not self._springs(control, now):  # it was a fader at its top, or is pressed again
+            self._owe(control, False)
+            return False
         return True
 
     def needs_press(self) -> bool:
@@ -107,20 +123,34 @@ class KnobRoute(ControlRoute):
             self.context.why(f"{self.target.label} {what}", self.rule.place)
 
     def move_held(self, control: ControlState, value: int, now: float) -> None:
-        if self._returns and (self._springs or self.target.is_pedal):
-            self.move(control, value, now)
+        target = self.target
+        if self._springs(control, now) or (target.rest is not None and target.pedal):
+            self._follow_home(control, value, now)
             return
-        if self._returns:
+        if target.rest is not None:
             self.let_go(control, now)
         elif value == control.rest:
             self.move(control, value, now)
-        control.owe(self, False)
+        self._owe(control, False)
+
+    def _follow_home(self, control: ControlState, value: int, now: float) -> None:
+        """Near rest counts as rest, or a worn pedal would play its old scene's target for ever."""
+        if self._is_back(control, value):
+            self.move(control, control.rest if control.is_at_rest(value) else value, now)
+        elif not self._is_back(control, control.previous):
+            self.move(control, value, now)
+            return
+        self._owe(control, False)
 
     def let_go(self, control: ControlState, now: float) -> None:
         """Only what springs back is put back: a knob that was turned straight to the top stays there."""
         if self.target.rest is not None:
-            self.return_to_rest(now)
-        elif self._returns or self._switches:
+            if not self._is_back(control, control.previous):
+                self.return_to_rest(now, control)
+        elif self._springs(control, now):
+            if not control.is_at_rest(control.previous):
+                self.move(control, control.rest, now)
+        elif self._switches or self.target.pedal:
             self.move(control, control.rest, now)
 
     def tap(self, control: ControlState, value: int, now: float) -> None:
@@ -136,15 +166,19 @@ class KnobRoute(ControlRoute):
     def strike(self, key: ControlState, velocity: int, now: float) -> Route | None:
         if not self.fit():
             return None
-        if not (self.target.scale.is_switch or self.target.is_pedal):
+        if not (self.target.scale.is_switch or self.target.pedal):
             self.tap(key, velocity, now)
             return None
-        self._grips.append(Grip(self, self.scaling.target.ends[0]))
+        if key in self._grips and not self._grips[key].binding.is_current:
+            self.release(key, None, now)
+        if key not in self._grips:
+            self._grips[key] = Grip(self, self.scaling.target.ends[0])
         self.send(self.scaling.target.ends[1], now)
         return self
 
     def release(self, key: ControlState, message: Message | None, now: float) -> None:
-        self._grips.pop(0).end(now)
+        if grip := self._grips.pop(key, None):
+            grip.end(now)
 
 
 class TakeoverRoute(KnobRoute):

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from bridge.engine.context import Context
 from bridge.engine.rules.conditions import Check
+from bridge.engine.targets.target import Binding
 from bridge.mapping.model import Rule
 from bridge.midi.messages import Message
 
@@ -13,6 +14,7 @@ class ControlState:
     """Where a control is, and which routes are owed its release."""
 
     is_key = False
+    slack = 0  # how far from `rest` it may lie when it is let go
 
     def __init__(
         self, context: Context, port: str, rest: int = 0, top: int = 127, springs: bool = False
@@ -23,6 +25,18 @@ class ControlState:
         self.value: int | None = None
         self.previous: int | None = None
         self.presses: list[Sequence[Route]] = context.held.presses_of(port, self)
+        self.bindings: dict[Hashable, Binding] = {}  # by destination: what a press that is down was for
+
+    @property
+    def is_down(self) -> bool:
+        return bool(self.presses)
+
+    def is_at_rest(self, value: int | None) -> bool:
+        return value is not None and abs(value - self.rest) <= self.slack
+
+    def springs_back(self, rule: Rule, now: float) -> bool:
+        """Whether it comes back to rest by itself, as far as this rule and its moves so far can tell."""
+        return self.springs if rule.options.springs is None else rule.options.springs
 
     def owe(self, route: "Route", owed: bool) -> None:
         """Say whether the route must hear this control until it is released, even if its scene ends."""
@@ -41,6 +55,7 @@ class ControlState:
         for (route,) in presses:
             route.let_go(self, now)
         self.presses.clear()
+        self.bindings.clear()
 
 
 class Listener(Protocol):

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from bridge.devices.pads import PadNotes
 from bridge.engine.instruments.instrument import Instrument, RawWrite
-from bridge.engine.outputs.midi_output import MidiOutput, Voice
-from bridge.engine.outputs.pacer import Job
+from bridge.engine.outputs.midi_output import MidiOutput
+from bridge.engine.outputs.receiver import Receiver
+from bridge.engine.outputs.voice import Voice
 from bridge.engine.targets.target import ActionTarget, Target
 from bridge.mapping.implied import NOTE_LENGTH
 from bridge.mapping.kinds.channel import ANY_NOTE, CC, NOTE
@@ -15,11 +16,13 @@ from bridge.mapping.kinds.instrument import CHOKE, DT1, PAD, PEDAL, REFRESH
 from bridge.mapping.kinds.kind import VALUE_BYTE, Endpoint, Kind
 from bridge.mapping.kinds.system import ONE_SYSEX, SYSEX_TEMPLATE
 from bridge.mapping.options import Options
+from bridge.mapping.ports import MidiPort
 from bridge.mapping.scales import PITCH, SEVEN_BIT
 from bridge.midi import messages as midi
 from bridge.midi.sysex import pack, unpack
 
 _PICKED_VELOCITY = 100
+_UNIVERSAL = (0x7E, 0x7F)  # in place of a maker's ID, as in the message for master volume
 
 
 class Destination(NamedTuple):
@@ -27,10 +30,13 @@ class Destination(NamedTuple):
 
     endpoint: Endpoint
     options: Options
+    port: MidiPort
     output: MidiOutput
+    receiver: Receiver
     channel: int  # 0-15
     instrument: Instrument | None
     pads: PadNotes | None
+    from_knob: bool = False  # its rule's source stays wherever it is left
 
     def notes(self) -> list[int]:
         """The endpoint's notes, looked up afresh, as a pad's change with the kit."""
@@ -47,11 +53,16 @@ class ChannelTarget(Target):
         # Under the message's own key, it shares its value with forwards and with the instrument's reports.
         own_key = kind, to.channel, endpoint.number, endpoint.narrow
         self._key = own_key if kind.assembled or kind.has_notes else midi.value_key(first)
-        super().__init__(output.context, str(endpoint), endpoint.scale, output.cell(self._key))
+        self.sound = to.receiver.sounds[to.channel]
+        self.in_patch = first[0] & 0xF0 == midi.CC and to.port.is_in_patch(first[1])
+        cell = to.receiver.cell(self._key, self.sound if self.in_patch else None)
+        super().__init__(output.context, str(endpoint), endpoint.scale, cell)
         self._output, self._endpoint, self._channel = output, endpoint, to.channel
         self.repeats = self.glides = not kind.picks
-        self.is_pedal = endpoint.is_pedal
-        self.rest = (self.scale.centre or 0) if endpoint.springs else None
+        # Synths use the lesser pedals' numbers for other things too. A stuck sustain is never harmless.
+        springs = endpoint.springs and not (to.from_knob and endpoint.is_pedal and first[1] != midi.PEDALS[0])
+        self.rest = (self.scale.centre or 0) if springs else None
+        self.pedal = to.receiver.pedal(first[0], first[1]) if endpoint.is_pedal else None
         # A command, such as All Notes Off or a DAW's record button, must not be sent again after a replug.
         is_button = to.options.value is not None and to.instrument is None
         is_command = kind.any_control and (is_button or first[1] >= midi.ALL_SOUND_OFF)
@@ -60,9 +71,9 @@ class ChannelTarget(Target):
     def write(self, raw: int, now: float, writer: object) -> None:
         messages = self._endpoint.messages(self._channel, raw)
         for message in messages:
-            self._output.emit(message, now)
+            self._output.emit(message, now, self.rest is not None)
         if self._lasting:
-            self._output.remember(self._key, messages)
+            self._output.receiver.remember(self._key, messages)
         self.context.store(self.cell, raw, writer, now)
 
 
@@ -70,25 +81,34 @@ class SysexTarget(Target):
     """A template, with `vv` for the value."""
 
     def __init__(self, to: Destination) -> None:
-        endpoint, output = to.endpoint, to.output
+        endpoint = to.endpoint
         self._to, self._key = to, RawWrite(endpoint.kind, endpoint.data, endpoint.nibbles)
-        super().__init__(output.context, str(endpoint), endpoint.scale, output.cell(self._key))
+        self.sound = to.receiver.sounds[to.channel]
+        self.in_patch = to.port.has_patches and not self._is_global()
+        cell = to.receiver.cell(self._key, self.sound if self.in_patch else None)
+        super().__init__(to.output.context, str(endpoint), endpoint.scale, cell)
         self.repeats = False
+
+    def _is_global(self) -> bool:
+        return self._key.data[1] in _UNIVERSAL
 
     def _message(self, raw: int, now: float) -> bytes:
         return self._key.data.replace(bytes([VALUE_BYTE]), bytes([raw]))
 
     def write(self, raw: int, now: float, writer: object) -> None:
         output, message = self._to.output, self._message(raw, now)
-        output.pacer.submit(self._key, Job(message, output.port.pace.of(len(message)), None, True), now)
-        if output.observe:
-            output.observe(message, now)
-        output.remember(self._key, [message])
+        output.write_sysex(self._key, message, self.sound if self.in_patch else None, now)
+        output.receiver.remember(self._key, [message])
         self.context.store(self.cell, raw, writer, now)
 
 
 class AddressTarget(SysexTarget):
     """A DT1 at an address that the player gives."""
+
+    def _is_global(self) -> bool:
+        assert self._to.instrument
+        block = self._to.instrument.device.block_at(unpack(self._key.data))
+        return bool(block and not block.in_patch)
 
     def _message(self, raw: int, now: float) -> bytes:
         assert self._to.instrument
@@ -104,7 +124,7 @@ class NoteTarget(Target):
 
     def __init__(self, to: Destination) -> None:
         self._to, self.voice = to, Voice(to.output, to.channel, to.notes()[0])
-        super().__init__(to.output.context, str(to.endpoint), SEVEN_BIT, to.output.cell(self.voice.key))
+        super().__init__(to.output.context, str(to.endpoint), SEVEN_BIT, to.receiver.cell(self.voice.key))
         stays_on = to.options.encoder or to.options.mode in ("toggle", "step")
         self._holder = self.cell if stays_on else self  # a toggle's next press may come after a reload
 
@@ -122,7 +142,7 @@ class PitchTarget(Target):
 
     def __init__(self, to: Destination) -> None:
         output, velocity = to.output, to.options.velocity
-        super().__init__(output.context, str(to.endpoint), PITCH, output.cell(("pitch", to.channel)))
+        super().__init__(output.context, str(to.endpoint), PITCH, to.receiver.cell(("pitch", to.channel)))
         self.repeats = False
         self._output, self._channel, self._length = output, to.channel, to.options.length or NOTE_LENGTH
         self._velocity = velocity[_PICKED_VELOCITY] if velocity else _PICKED_VELOCITY
@@ -147,7 +167,7 @@ class ChokeTarget(Target):
     rest = 0
 
     def __init__(self, to: Destination) -> None:
-        super().__init__(to.output.context, str(to.endpoint), SEVEN_BIT, to.output.cell(str(to.endpoint)))
+        super().__init__(to.output.context, str(to.endpoint), SEVEN_BIT, to.receiver.cell(str(to.endpoint)))
         self._to = to
 
     def write(self, raw: int, now: float, writer: object) -> None:

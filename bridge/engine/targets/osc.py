@@ -8,7 +8,9 @@ from bridge.engine.targets.target import Target
 from bridge.files import words
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.scales import FRACTION, ONE
-from bridge.osc.packets import Argument, encode, float_head
+from bridge.osc.packets import Argument, float_head
+
+_FLOAT = struct.Struct(">f").pack
 
 
 class OscTarget(Target):
@@ -18,9 +20,7 @@ class OscTarget(Target):
         address = endpoint.name
         super().__init__(output.context, str(endpoint), FRACTION, output.cell(address, endpoint.argument))
         self._output, self._name, self._place = output, address, endpoint.argument - 1
-        self._cells = [output.cell(address, n + 1) for n in range(arguments)]
-        self._head = float_head(address, arguments)
-        self._pack = struct.Struct(f">{arguments}f").pack
+        self._head, self._arguments = float_head(address, 1), arguments
         argument = None if fixed is None else _argument(fixed)
         self._fixed = None if isinstance(argument, float) else argument
         self.glides = self._fixed is None
@@ -32,15 +32,14 @@ class OscTarget(Target):
 
     def write(self, raw: int, now: float, writer: object) -> None:
         cell = self.cell
-        self._output.send(self._head + self._pack(raw / ONE) if self._alone else self._packet(raw))
+        if self._alone:
+            self._output.send(self._head + _FLOAT(raw / ONE))
+        else:
+            argument = raw / ONE if self._fixed is None else self._fixed
+            self._output.set_argument(self._name, self._arguments, self._place, argument, raw, now)
         cell.value, cell.writer = raw, writer
         if cell.watched:
             self.context.changed(cell, now)
-
-    def _packet(self, raw: int) -> bytes:
-        arguments: list[Argument] = [(cell.value or 0) / ONE for cell in self._cells]
-        arguments[self._place] = raw / ONE if self._fixed is None else self._fixed
-        return self._head + self._pack(*arguments) if self._fixed is None else encode(self._name, *arguments)
 
 
 def _argument(text: str) -> Argument:

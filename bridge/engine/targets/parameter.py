@@ -1,7 +1,5 @@
 """A parameter's name, and whatever it means with the present kit, effect and firmware."""
 
-import contextlib
-from collections.abc import Callable
 from math import inf
 
 from bridge.devices.device import KIT
@@ -11,11 +9,12 @@ from bridge.devices.settings import resolve
 from bridge.engine.context import Cell
 from bridge.engine.instruments.instrument import Instrument
 from bridge.engine.instruments.memory import Value
+from bridge.engine.outputs.midi_output import MidiOutput
 from bridge.engine.outputs.pacer import Job
-from bridge.engine.targets.target import Target
+from bridge.engine.targets.target import Binding, Target
 from bridge.engine.views import ParameterView
 from bridge.faults import BridgeError
-from bridge.midi.messages import PEDALS
+from bridge.midi.messages import CC, PEDALS
 from bridge.midi.sysex import Model
 
 UNBOUND = Scale(range(1))
@@ -34,24 +33,44 @@ class _Frames(dict[int, bytes]):
         return frame
 
 
+class _ParameterBinding(Binding):
+    """After a kit change it still writes to its own kit, as the module stores that."""
+
+    def __init__(self, target: "ParameterTarget", parameter: Parameter, output: MidiOutput) -> None:
+        super().__init__(target)
+        self._instrument, self._parameter, self._output = target.instrument, parameter, output
+
+    def _write(self, raw: int, now: float, writer: object) -> None:
+        instrument = self._instrument
+        try:
+            meant = instrument.device.meaning(self._parameter, instrument.memory.known)
+        except BridgeError as error:  # its effect is no longer on
+            instrument.context.why(error.message)
+        else:
+            instrument.write(meant, raw, now, writer, self._output)
+
+
 class ParameterTarget(Target):
     """A parameter as a target. Each name in use has one, shared by every rule and kept over reloads."""
 
     repeats = False
 
-    def __init__(self, instrument: Instrument, name: str) -> None:
+    def __init__(self, instrument: Instrument, name: str, output: MidiOutput) -> None:
         super().__init__(instrument.context, name, UNBOUND, _NOTHING)
         self.instrument = instrument
         self.parameter: Parameter | None = None
-        self._output, self._pacer = instrument.output, instrument.output.pacer
+        self._output, self._pacer = output, instrument.receiver.pacer
         self._stale, self._watched = True, False
         self._frames: _Frames | None = None  # None if a write has more to it than one DT1
         self._value: Value
         self._cost = 0.0
         usual = instrument.device.get(name)
         self.glides = not (usual and usual.field.program)
-        self.is_pedal = bool(usual and usual.field.cc in PEDALS)
-        self.rest = 0 if self.is_pedal else None
+        self.sound = instrument.sound
+        self.in_patch = bool(usual and instrument.sound_of(usual.block))
+        if usual and usual.field.cc is not None and usual.field.cc in PEDALS:
+            status = CC | (usual.block.channel or instrument.channel) - 1
+            self.pedal, self.rest = instrument.receiver.pedal(status, usual.field.cc), 0
         instrument.memory.follow(self, usual, name.startswith(f"{KIT}."))
 
     @property
@@ -70,17 +89,9 @@ class ParameterTarget(Target):
         self._watched = self.cell.watched = True
         return self
 
-    def restorer(self, raw: int, writer: object) -> Callable[[float], None]:
-        """A button that is let go after a kit change resets the value in the kit of its press."""
-        parameter, instrument = self.parameter, self.instrument
-        assert parameter
-
-        def restore(now: float) -> None:
-            with contextlib.suppress(BridgeError):  # its effect is no longer on
-                meant = instrument.device.meaning(parameter, instrument.memory.known)
-                instrument.write(meant, raw, now, writer)
-
-        return restore
+    def binding(self) -> Binding:
+        assert self.parameter
+        return _ParameterBinding(self, self.parameter, self._output)
 
     def unbind(self) -> None:
         if self.parameter:
@@ -114,24 +125,24 @@ class ParameterTarget(Target):
         tells_more = cell.selects or cell.other_twin or parameter.field.program or layout.groups
         self._frames = None
         needs_more = device.facts.stored or self.instrument.has_bare_writes or parameter.address is None
-        if not (tells_more or needs_more):
+        if not (tells_more or needs_more) and self.instrument.memory.is_confirmed(parameter):
             self._frames = _Frames(device.model, parameter, port.unit)
             self._cost = port.pace.of(len(self._frames[0]))
 
     def write(self, raw: int, now: float, writer: object) -> None:
         assert self.parameter
         if self._frames is None:
-            self.instrument.write(self.parameter, raw, now, writer)
+            self.instrument.write(self.parameter, raw, now, writer, self._output)
             return
         cell, pacer, frame = self._value, self._pacer, self._frames[raw]
         if now >= pacer.open_at:
             self._output.send(frame)
             pacer.open_at = now + self._cost
-            pacer.recent.append(frame)
             cell.sent_at = now
         else:
             cell.sent_at = inf
-            pacer.submit(cell, Job(frame, self._cost, cell.sent, self.parameter.block.in_patch), now)
+            sound = self.sound if self.in_patch else None
+            pacer.submit(cell, Job(frame, self._cost, self._output.send_paced, cell.sent, sound), now)
         cell.value, cell.writer, cell.parameter = raw, writer, self.parameter
         if cell.watched:
             self.context.changed(cell, now)

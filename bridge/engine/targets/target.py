@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from bridge.devices.scale import Scale
 from bridge.engine.context import Cell, Context
+from bridge.engine.held import SharedPedal
+from bridge.engine.outputs.sound import Sound
 from bridge.mapping.scales import SEVEN_BIT
 
 
@@ -12,7 +14,9 @@ class Target:
     why = ""  # the reason, while `bind` fails
     glides = True  # it can pass through the values in between
     restarts = False  # writing the value that it has would start it afresh
-    is_pedal = False
+    pedal: SharedPedal | None = None  # if it is one
+    sound: Sound | None = None  # the one that is selected, if it is on a MIDI port
+    in_patch = False  # another sound has another value here
     rest: int | None = None  # of a note, pedal or wheel, which must never be left anywhere else
 
     def __init__(self, context: Context, name: str, scale: Scale, cell: Cell) -> None:
@@ -28,9 +32,8 @@ class Target:
     def parse(self, text: str) -> int:
         return self.scale.parse(text)
 
-    def restorer(self, raw: int, writer: object) -> Callable[[float], None]:
-        """Gives a function that writes this value to what the target means now, even if that changes."""
-        return lambda now: self.write(raw, now, writer)
+    def binding(self) -> "Binding":
+        return Binding(self)
 
     def subject(self) -> object:
         """What to watch for its changes."""
@@ -40,6 +43,33 @@ class Target:
     @property
     def label(self) -> str:
         return self.name
+
+
+class Binding:
+    """What a target meant at one moment, for a write that comes later: a release, or a step of a glide."""
+
+    def __init__(self, target: Target) -> None:
+        self.target, self.cell, self.scale = target, target.cell, target.scale
+        self._sound = target.sound if target.in_patch else None
+        self.number = self._sound.number if self._sound else 0
+
+    @property
+    def is_replaced(self) -> bool:
+        return self._sound is not None and self._sound.number != self.number
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the target still means the same."""
+        return not self.is_replaced and self.target.bind() and self.target.cell is self.cell
+
+    def write(self, raw: int, now: float, writer: object) -> None:
+        if self.is_replaced:
+            self.target.context.why(f"{self.target.name} was meant for the patch before")
+        else:
+            self._write(raw, now, writer)
+
+    def _write(self, raw: int, now: float, writer: object) -> None:
+        self.target.write(raw, now, writer)
 
 
 class SceneTarget(Target):

@@ -102,7 +102,7 @@ def test_a_key_outlives_its_condition():
 def test_the_last_to_let_go_releases():
     desk = Desk("- {from: keys, to: daw}\n- {from: knobs, to: daw}")
     assert desk.play("keys 90 3C 64", "knobs 90 3C 65", "keys 80 3C 00") == ["daw 90 3C 64", "daw 90 3C 65"]
-    assert desk.play("knobs 80 3C 01") == ["daw 80 3C 01"]
+    assert desk.play("knobs 80 3C 01") == ["daw 80 3C 00", "daw 80 3C 01"]
 
 
 def test_a_pad_struck_twice_passes_all_four():
