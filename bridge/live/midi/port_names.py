@@ -16,6 +16,7 @@ _SEVERAL = "write more of the name, or choose by number, as in 'nth: 2'"
 _ADVICE = "see the names with 'midi-bridge ports'", _SEVERAL
 _ALSA_NUMBERS = re.compile(r" [0-9]+:[0-9]+$")
 _WINDOWS_INDEX = re.compile(r" [0-9]+$")
+_WINDOWS_NUMBER = re.compile(r"(?:^|(?<=\())[0-9]+- ")  # as in '3- TB-3' and 'MIDIIN2 (3- TB-3)'
 
 
 class SystemPort(NamedTuple):
@@ -47,6 +48,11 @@ def matches(name: str, ports: Sequence[SystemPort]) -> list[SystemPort]:
     return [port for port, rank in zip(ports, ranks, strict=True) if rank == best]
 
 
+def unnumbered(name: str) -> str:
+    """Without the number that Windows gives a device for each further USB socket that it has been in."""
+    return _WINDOWS_NUMBER.sub("", name)
+
+
 def fits(name: str, port: SystemPort) -> bool:
     return _rank(name, port) is not None
 
@@ -60,6 +66,8 @@ def choose(
 ) -> SystemPort:
     """The one port that is meant. `nth` counts from 1. The advice is for when none matches, and several."""
     found, noun = matches(name, ports), f"MIDI {NOUNS[direction]}"
+    if nth is not None:  # the second TB-3 is '2- TB-3'
+        found += [port for port in ports if port not in found and _folded(name) == _plain(port)]
     if not found:
         raise BridgeError(f"no {noun} matches {quoted(name)}; plug it in, or {advice[0]}")
     if nth is None and len(found) > 1:
@@ -81,14 +89,21 @@ def _rank(name: str, port: SystemPort) -> int | None:
         return None
     if part == whole:
         return 1
-    if part in whole.split(":", 1):  # ALSA and JACK write client:port
+    plain = _plain(port)
+    if part == plain:
         return 2
-    if _within(part, whole, str.isalnum):
+    if part in whole.split(":", 1):  # ALSA and JACK write client:port
         return 3
-    if _within(part, whole, str.isdigit):
-        return 4
-    indexed = port.identity != port.full_name
-    return 5 if indexed and _WINDOWS_INDEX.sub("", part) == whole else None
+    for rank, joins in (4, str.isalnum), (5, str.isdigit):
+        if _within(part, whole, joins) or _within(part, plain, joins):
+            return rank
+    if port.identity == port.full_name:  # it has no index
+        return None
+    return {plain: 7, whole: 6}.get(_WINDOWS_INDEX.sub("", part))
+
+
+def _plain(port: SystemPort) -> str:
+    return unnumbered(_folded(port.name))
 
 
 def _within(part: str, whole: str, joins: Callable[[str], bool]) -> bool:

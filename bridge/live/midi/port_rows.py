@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from bridge.live.midi.port_names import Direction, SystemPort, matches
+from bridge.live.midi.port_names import Direction, SystemPort, matches, unnumbered
 from bridge.mapping.port_reader import RESERVED
 
 
@@ -58,7 +58,7 @@ def naming(row: Row, listed: dict[Direction, list[SystemPort]]) -> str:
     """The shortest name that means this row's ports alone, or else the whole name and which of them."""
     client, _, rest = row.name.partition(":")
     shared = client.startswith("midi-bridge")  # by every bridge's virtual ports
-    for name in filter(None, (rest, row.name) if shared else (client, rest, row.name)):
+    for name in filter(None, (rest, row.name) if shared else (unnumbered(client), client, rest, row.name)):
         if all(
             matches(name, ports) == ([row.ports[direction]] if direction in row.ports else [])
             for direction, ports in listed.items()

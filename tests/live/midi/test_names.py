@@ -2,6 +2,7 @@ import pytest
 
 from bridge.faults import BridgeError
 from bridge.live.midi.port_names import choose, matches, system_ports
+from bridge.live.midi.port_rows import naming, rows_of
 
 
 def found(name, listed, backend="alsa"):
@@ -60,3 +61,45 @@ def test_the_best_fit_wins(name, listed, expected):
 def test_a_missing_port_says_what_to_do():
     with pytest.raises(BridgeError, match=r"no MIDI output matches 'TB-3'.*midi-bridge ports"):
         choose("TB-3", [], "out")
+
+
+WINDOWS = ["Microsoft GS Wavetable Synth 0", "3- TB-3 CTRL 1", "3- TB-3 2", "MIDIIN2 (3- TB-3) 3"]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("TB-3", ["3- TB-3 2"]),
+        ("tb-3", ["3- TB-3 2"]),
+        ("3- TB-3", ["3- TB-3 2"]),
+        ("TB-3 0", ["3- TB-3 2"]),
+        ("3- TB-3 0", ["3- TB-3 2"]),
+        ("TB-3 CTRL", ["3- TB-3 CTRL 1"]),
+        ("MIDIIN2 (TB-3)", ["MIDIIN2 (3- TB-3) 3"]),
+        ("MIDIIN2 (TB-3", ["MIDIIN2 (3- TB-3) 3"]),
+        ("MIDIIN2 (3- TB-3)", ["MIDIIN2 (3- TB-3) 3"]),
+        ("2- TB-3", []),  # a number that is written picks one of two instruments
+    ],
+)
+def test_the_number_that_windows_puts_before_a_name_may_be_left_out(name, expected):
+    assert found(name, WINDOWS, "winmm") == expected
+
+
+@pytest.mark.parametrize("first", ["TB-3", "12- TB-3"])
+def test_nth_counts_instruments_on_windows_and_not_their_other_ports(first):
+    ports = system_ports([f"{first} 0", f"{first} CTRL 1", "2- TB-3 2", "2- TB-3 CTRL 3"], "winmm")
+    assert [choose("TB-3", ports, "in", nth).name for nth in (1, 2)] == [first, "2- TB-3"]
+    with pytest.raises(BridgeError, match="only 2 MIDI inputs match"):
+        choose("TB-3", ports, "in", 3)
+
+
+@pytest.mark.parametrize(
+    ("names", "offered"),
+    [
+        (["3- TB-3 0", "3- TB-3 CTRL 1"], ["TB-3", "TB-3 CTRL"]),
+        (["TB-3 0", "2- TB-3 1"], ["TB-3", '"2- TB-3"']),
+    ],
+)
+def test_the_name_offered_has_the_windows_number_only_where_it_is_needed(names, offered):
+    listed = dict.fromkeys(["in", "out"], system_ports(names, "winmm"))
+    assert [naming(row, listed) for row in rows_of(listed)] == [f"midi: {name}" for name in offered]

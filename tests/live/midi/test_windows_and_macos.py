@@ -258,7 +258,7 @@ def test_the_ports_command_prints_lines_to_paste(desk):
     assert ["TB-3", "in,", "out", "TB-3"] in rows and ["nanoKONTROL2", "in"] in rows
     assert "[bold]" in table
     assert yaml.safe_load(lines)["ports"] == {
-        "td17": {"midi": "2- TD-17", "device": "td-17"},
+        "td17": {"midi": "TD-17", "device": "td-17"},
         "tb3": {"midi": "TB-3", "device": "tb-3"},
         "tb303": {"midi": "TB-303"},
         "pad": {"midi": "Pad", "nth": 1},
