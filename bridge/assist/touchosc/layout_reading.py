@@ -7,6 +7,7 @@ import math
 import struct
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -27,7 +28,16 @@ _DAMAGE = (
     *(Py2ToscError, ElementTree.ParseError, zipfile.BadZipFile, zlib.error, struct.error),
     *(ValueError, TypeError, LookupError, OverflowError, RuntimeError, EOFError, OSError),
 )
+_NAME_SHOWN = 60  # characters
 _OLD_KINDS = ("fader", "rotary", "push", "toggle", "xy", "encoder")
+
+
+class Sender(NamedTuple):
+    """What tells a control's message from others with the same address."""
+
+    name: str  # after those of its pages and groups
+    spot: str
+    arguments: str = ""
 
 
 class Sent(NamedTuple):
@@ -38,6 +48,7 @@ class Sent(NamedTuple):
     low: float
     high: float
     what: str
+    sender: Sender
 
 
 def read_layout(path: Path) -> list[Sent]:
@@ -56,15 +67,33 @@ def read_layout(path: Path) -> list[Sent]:
 
 
 def rule_lines(sent: Sequence[Sent], port: str) -> list[str]:
-    """A rule for each value, once, with a word in place of its target."""
-    lines: dict[Endpoint, str] = {}
+    """A rule for each value, with a word in place of its target, grouped by address."""
+    by_address: dict[str, list[Sent]] = {}
     for each in sent:
-        source = Endpoint(port, OSC, name=each.address, argument=each.argument)
-        line = f"  # no rule can name {each.address[: limits.OSC_ADDRESS_LENGTH]}; give it a plain address"
-        if can_be_named(source) and math.isfinite(each.low + each.high):
-            line = f"  - {rule_text(str(source), TO_FILL_IN, travel(each.low, each.high))}"
-        lines.setdefault(source, printable(f"{line:58}  # {each.what}"))
-    return ["rules:", *lines.values()]
+        by_address.setdefault(each.address, []).append(each)
+    lines = ["rules:"]
+    for sharing in by_address.values():
+        remarks = zip(sharing, _remarks(sharing), strict=True)
+        lines += [printable(f"{_rule(each, port):58}  # {remark}") for each, remark in remarks]
+    return lines
+
+
+def _rule(sent: Sent, port: str) -> str:
+    source = Endpoint(port, OSC, name=sent.address, argument=sent.argument)
+    if can_be_named(source) and math.isfinite(sent.low + sent.high):
+        return f"  - {rule_text(str(source), TO_FILL_IN, travel(sent.low, sent.high))}"
+    return f"  # no rule can name {sent.address[: limits.OSC_ADDRESS_LENGTH]}; give it a plain address"
+
+
+def _remarks(sharing: list[Sent]) -> Iterator[str]:
+    senders = {each.sender for each in sharing}
+    is_shared = len(senders) > 1 or len({each.argument for each in sharing}) < len(sharing)
+    spots = Counter(name for name, _ in {sender[:2] for sender in senders})
+    for each in sharing:
+        name, spot, arguments = each.sender
+        at = f" at {spot}" if spots[name] > 1 else ""
+        sends = f", sends {arguments}" if arguments else ""
+        yield f"{each.what}: '{name}'{at}{sends}" if is_shared else each.what
 
 
 def _checked(xml: bytes) -> str:
@@ -101,15 +130,32 @@ def _sent_by(family: list[Control], index: int) -> Iterator[Sent]:
             continue
         address = "".join(_path_part(partial, family, index) for partial in message.path)
         values = [(n, each) for n, each in enumerate(message.arguments, 1) if each.type == "VALUE"]
+        sender = _sender(message, family, index)
         if not values:
-            yield Sent(address, 1, 0, 1, kind)
+            yield Sent(address, 1, 0, 1, _what(control, kind, "x") if kind == "button" else kind, sender)
         for number, each in values:
             places = {"radio": control.get("steps", 2), "pager": len(control.children)}
             steps = places.get(kind, 2) - 1 if each.value != "touch" else 1
             high = each.scale_min + steps * (each.scale_max - each.scale_min)
-            yield Sent(address, number, each.scale_min, high, _what(control, kind, each.value))
+            yield Sent(address, number, each.scale_min, high, _what(control, kind, each.value), sender)
     for number, child in enumerate(control.children):
         yield from _sent_by([*family, child], number)
+
+
+def _sender(message: OscMessage, family: list[Control], index: int) -> Sender:
+    name = "/".join(str(each.get("name", ""))[:_NAME_SHOWN] for each in family[1:])
+    x, y = sum(each.frame.x for each in family[1:]), sum(each.frame.y for each in family[1:])
+    arguments = [_argument(each, family, index) for each in message.arguments[: limits.OSC_ARGUMENTS]]
+    edges = {trigger.condition for trigger in message.triggers}
+    when = " when pressed" if edges == {"RISE"} else " when released" if edges == {"FALL"} else ""
+    return Sender(name, f"{x:g},{y:g}", (" ".join(arguments) or "no value") + when)
+
+
+def _argument(partial: Partial, family: list[Control], index: int) -> str:
+    if partial.type == "VALUE":
+        return partial.value[:_NAME_SHOWN]
+    text = _path_part(partial, family, index)
+    return f'"{text}"' if partial.conversion == "STRING" else text
 
 
 def _what(control: Control, kind: str, value: str) -> str:
@@ -145,11 +191,12 @@ def _old_layout(xml: str) -> Iterator[Sent]:
     if root.tag != "layout":
         raise ValueError
     for page in root.iterfind("tabpage"):
-        prefix = f"/{_old_name(page.get('name', ''))}"
-        yield Sent(_old_name(page.get("osc_cs", "")) or prefix, 1, 0, 1, "page")
+        title = _old_name(page.get("name", ""))
+        yield Sent(_old_name(page.get("osc_cs", "")) or f"/{title}", 1, 0, 1, "page", Sender(title, "0,0"))
         for control in page.iterfind("control"):
-            address = _old_name(control.get("osc_cs", "")) or f"{prefix}/{_old_name(control.get('name', ''))}"
-            yield from _old_control(control, address)
+            name = f"{title}/{_old_name(control.get('name', ''))}"
+            sender = Sender(name, f"{control.get('x', '0')[:9]},{control.get('y', '0')[:9]}")
+            yield from _old_control(control, _old_name(control.get("osc_cs", "")) or f"/{name}", sender)
 
 
 def _old_name(text: str) -> str:
@@ -161,7 +208,7 @@ def _old_name(text: str) -> str:
     return name[: limits.OSC_ADDRESS_LENGTH + 1]
 
 
-def _old_control(control: ElementTree.Element, address: str) -> Iterator[Sent]:
+def _old_control(control: ElementTree.Element, address: str, sender: Sender) -> Iterator[Sent]:
     kind = control.get("type", "")
     base = next((each for each in _OLD_KINDS if kind.removeprefix("multi").startswith(each)), None)
     if base is None:  # a label, an LED or a clock
@@ -178,4 +225,4 @@ def _old_control(control: ElementTree.Element, address: str) -> Iterator[Sent]:
         cells = (f"/{n}" for n in counted("number", 5 if base == "xy" else 1))
     for cell in cells:
         for argument in (1, 2) if base == "xy" else (1,):
-            yield Sent(address + cell, argument, low, high, kind[:20])
+            yield Sent(address + cell, argument, low, high, kind[:20], sender)

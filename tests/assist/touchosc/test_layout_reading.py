@@ -63,6 +63,48 @@ def test_an_older_layout(tmp_path):
     assert any("# no rule can name /two words" in line for line in output("touchosc", "--read", path))
 
 
+def sending(make, name, *arguments, **more):
+    message = py2tosc.OscMessage(path=[py2tosc.Partial(value="/go")], arguments=list(arguments))
+    return make(name=name, messages=[message], **more)
+
+
+def remarks(path, data):
+    path.write_bytes(data)
+    return [line.rpartition("  # ")[2] for line in output("touchosc", "--read", path) if "/go" in line]
+
+
+def test_controls_that_share_an_address_are_each_listed_with_what_tells_them_apart(tmp_path):
+    value = py2tosc.Partial("VALUE", "FLOAT", "x", 0, 127)
+    controls = [
+        sending(py2tosc.button, "intro", py2tosc.Partial("CONSTANT", "INTEGER", "1")),
+        py2tosc.fader(name="alone", messages=[py2tosc.OscMessage()]),
+        sending(py2tosc.button, "drop", py2tosc.Partial("INDEX", "INTEGER", "", 1, 2)),
+        py2tosc.group(
+            name="mix", children=[sending(py2tosc.fader, "a", py2tosc.Partial(value="bass"), value)]
+        ),
+        sending(py2tosc.button, "same", frame=(0, 0, 9, 9)),
+        sending(py2tosc.button, "same", frame=(40, 0, 9, 9)),
+        sending(py2tosc.button, "same", frame=(40, 0, 9, 9)),
+    ]
+    assert remarks(path := tmp_path / "shared.tosc", tosc(*controls)) == [
+        "push button: 'intro', sends 1",
+        "push button: 'drop', sends 3",
+        """fader: 'mix/a', sends "bass" x""",
+        "push button: 'same' at 0,0, sends no value",
+        "push button: 'same' at 40,0, sends no value",
+        "push button: 'same' at 40,0, sends no value",
+    ]
+    assert output("touchosc", "--read", path)[-1].endswith("# fader")
+    assert sources(path)["/go 2"] == ("0", "127")
+
+
+def test_older_controls_that_share_an_address(tmp_path):
+    page = '<tabpage name="{}"><control name="eHk=" type="push" scalet="{}" osc_cs="/go"/></tabpage>'
+    xml = f"<layout>{page.format('MQ==', 1)}{page.format('Mg==', 5)}</layout>"
+    assert remarks(path := tmp_path / "old.touchosc", zipped(xml)) == ["push: '1/xy'", "push: '2/xy'"]
+    assert sources(path)["/go"] == ("0", "5")
+
+
 def test_a_name_cannot_add_a_line_or_reach_the_terminal(tmp_path):
     names = ["a\nports:", "b\x9b2J", "c,d:#"]
     controls = [py2tosc.fader(name=name, messages=[py2tosc.OscMessage()]) for name in names]
