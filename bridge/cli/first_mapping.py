@@ -7,8 +7,7 @@ from bridge.cli.device_options import say
 from bridge.cli.named_ports import NamedPorts, PluggedIn
 from bridge.devices.identity import recognise
 from bridge.faults import BridgeError
-from bridge.files import words
-from bridge.files.disk import write_whole
+from bridge.files import guard, words
 from bridge.live import clock
 from bridge.live.jobs.keyboard import Keyboard
 from bridge.live.jobs.listening import HeardMidi, Listening
@@ -34,7 +33,7 @@ def start_mapping(path: Path, named: NamedPorts, listener: Listening, keyboard: 
     chosen = "".join(f"  {lines[n - 1]}\n" for n in _numbers(len(lines), keyboard))
     text = f"ports:\n{chosen}\nrules:\n"
     load_mapping(path, text)
-    write_whole(path, text.encode())
+    guard.save(path, guard.NEW_MAPPING, text.encode())
     say(f"Started {path}.")
 
 

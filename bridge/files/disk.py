@@ -5,7 +5,7 @@ import contextlib
 import os
 import stat
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -112,15 +112,15 @@ def read_text(path: Path, limit: int = limits.DATA_BYTES) -> str:
     return decode_text(read_bytes(path, limit), str(path))
 
 
-def write_whole(path: Path, data: bytes) -> None:
+def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
     """Replace the file in one step, so that a crash or a full disk leaves the earlier one as it was."""
     real = Path(os.path.realpath(path))
-    draft = real.with_name(f".{real.name}.{os.getpid()}.part")
+    draft = real.with_name(f".{real.name[:50]}.{os.getpid()}.part")
     try:
         if real.exists() and not real.is_file():
             raise BridgeError("this is not a plain file; give the name of a file", Place(str(path)))
         with draft.open("wb") as file:
-            file.write(data)
+            file.writelines([data] if isinstance(data, bytes) else data)
             file.flush()
             os.fsync(file.fileno())
         if real.exists():

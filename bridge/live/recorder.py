@@ -1,6 +1,5 @@
 """`run --record`: all that comes in, as event text that `simulate` can replay."""
 
-import itertools
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from bridge.engine.engine import Engine
 from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, Place, Say, printable
+from bridge.files import guard
 from bridge.files.disk import reason
 from bridge.live.writer import Writer
 from bridge.replay.events import Event
@@ -16,13 +16,8 @@ from bridge.replay.narrator import Narrator
 
 class Recorder:
     def __init__(self, path: Path, engine: Engine, say: Say) -> None:
-        if path.suffix.lower() in (".yaml", ".yml"):
-            problem = "this looks like a mapping; record to a name such as night.txt"
-            raise BridgeError(problem, Place(str(path)))
         try:
-            if path.is_file() and path.stat().st_size:
-                names = (path.with_name(f"{path.stem}.{n}{path.suffix}") for n in itertools.count(1))
-                kept = path.rename(next(name for name in names if not name.exists()))
+            if kept := guard.make_way(path, guard.RECORDING):
                 say(printable(f"the last recording is now {kept}"))
             descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
         except OSError as error:

@@ -95,7 +95,7 @@ def test_a_recording_replays_to_the_same_output(stage, studio, tmp_path):
           low: {{rules: [{{from: keys note, to: tb3, transpose: -12}}]}}
           high: {{set: {{tb3 cutoff: 7}}, rules: [{{from: keys note, to: tb3, transpose: 12}}]}}
     """
-    (night := tmp_path / "night.txt").write_text("last night\n")
+    (night := tmp_path / "night.txt").write_text("1.000 keys F8\n")
     bridge = stage.run(mapping, "--record", night)
     bridge.wait_for_text("scene: low")
     keys.send("90 3C 64", *(f"B0 4A {n:02X}" for n in range(0, 128, 9)), "B0 3B 7F", "80 3C 00")
@@ -114,7 +114,7 @@ def test_a_recording_replays_to_the_same_output(stage, studio, tmp_path):
     lines = [line.partition("  #")[0].split(" ", 1)[1] for line in replay.out]
     requests = "tb3 F0 7E", "tb3 F0 41 10 00 00 7B 11"  # here the TB-3 is cabled one way
     assert [line for line in lines if not line.startswith(requests)] == [f"tb3 {m}" for m in heard(synth)]
-    assert (tmp_path / "night.1.txt").read_text() == "last night\n" and "night.1.txt" in bridge.text
+    assert (tmp_path / "night.1.txt").read_text() == "1.000 keys F8\n" and "night.1.txt" in bridge.text
 
 
 @pytest.mark.parametrize("pipe", ["closed", "never read", "never read, and non-blocking"])

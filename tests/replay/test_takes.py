@@ -123,11 +123,11 @@ BAD = {
 def test_a_bad_file_is_refused_by_name_with_nothing_written(folder, name):
     data, reason = BAD[name]
     (folder / "bad.mid").write_bytes(data)
-    (folder / "clean.mid").write_bytes(b"yesterday's")
+    (folder / "clean.mid").write_bytes(midi_file(END))
     result = clean("bad.mid")
     assert (result.exit_code, result.stdout) == (1, "")
     assert result.stderr.startswith("bad.mid: ") and reason in result.stderr
-    assert (folder / "clean.mid").read_bytes() == b"yesterday's"
+    assert (folder / "clean.mid").read_bytes() == midi_file(END)
 
 
 def test_random_damage_is_refused_or_played_but_never_a_traceback(folder):

@@ -1,12 +1,10 @@
-import os
 from pathlib import Path
 
 import click
 
 from bridge.cli.connection import Connection, connection_options, progress
 from bridge.cli.device_options import device_argument, load, say
-from bridge.faults import BridgeError, Place
-from bridge.files.disk import write_whole
+from bridge.files import guard
 from bridge.live.jobs.backups import Backups, blocks_to_keep
 
 
@@ -20,13 +18,13 @@ def command(device_name: str, file: Path, kit: int | None, everything: bool, con
     """Save a patch, a kit or a whole drum module as a .syx file.
 
     The file is written only once everything has been read, so an interrupted backup harms no earlier one.
+    An earlier acid.syx is kept as acid.1.syx.
     """
     device = load(device_name, connection.firmware)
     blocks_to_keep(device, kit, everything)  # refuses what is impossible before a port is opened
-    if os.path.isdir(file) or not os.access(file.parent, os.W_OK):  # and not after minutes of reading
-        advice = "name a file in a folder that exists and is yours"
-        raise BridgeError(f"cannot write it; {advice}", Place(str(file)))
+    guard.check(file, guard.BACKUP)  # and not after minutes of reading
     with connection.open(device) as talk:
         data = Backups(talk, progress).dump(blocks_to_keep(talk.device, kit, everything))
-    write_whole(file, data)
+    if kept := guard.save(file, guard.BACKUP, data):
+        say(f"The earlier backup is now {kept}.")
     say(f"Saved {len(data):,} bytes from the {device.name} in {file}.")

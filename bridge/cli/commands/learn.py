@@ -10,6 +10,7 @@ from bridge.cli.learn_dialog import LearnDialog
 from bridge.cli.named_ports import NamedPorts, osc_option
 from bridge.cli.options import backend_option
 from bridge.faults import BridgeError, ignore
+from bridge.files import guard
 from bridge.live.jobs.keyboard import Keyboard
 from bridge.live.jobs.listening import listening
 from bridge.mapping.loader import load_mapping
@@ -28,6 +29,7 @@ def command(path: Path, osc: str | None, backend: str | None) -> None:
 
     keyboard = Keyboard()
     if not os.path.lexists(path):
+        guard.check(path, guard.NEW_MAPPING)
         named = NamedPorts((), osc)
         with listening(backend, ignore, named.needs_midi) as listener, contextlib.suppress(EOFError):
             listener.naming = named.inputs

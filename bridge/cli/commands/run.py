@@ -8,6 +8,7 @@ import click
 from bridge.cli.dashboard import Console, writer_for
 from bridge.cli.options import backend_option
 from bridge.cli.web_options import page_for, web_at_option, web_option
+from bridge.files import guard
 from bridge.live.reloader import Reloader
 from bridge.live.runner import Runner
 from bridge.live.saved_state import saved_scene
@@ -39,6 +40,8 @@ def command(
     web_at: "Access | None",
 ) -> None:
     """Run a mapping, and reload it whenever it is saved."""
+    if record:
+        guard.check(record, guard.RECORDING)
     reloader = Reloader(mapping)
     loaded = reloader.load()
     scene = scene and Names({}, loaded.scenes).scene(scene)

@@ -11,7 +11,7 @@ from bridge.cli.device_options import standard_input
 from bridge.devices.identity import is_identity_request
 from bridge.engine.views import NO_ANSWER
 from bridge.faults import BridgeError, Place, printable, quoted
-from bridge.files import disk
+from bridge.files import disk, guard
 from bridge.mapping.endpoints import Names
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping
@@ -96,6 +96,7 @@ def _refuse_overwriting(written: Iterable[Path], read: Iterable[Path | None]) ->
     for path in written:
         if os.path.realpath(path) in used:
             raise BridgeError("this command uses that file already; write to another name", Place(str(path)))
+        guard.check(path, guard.TAKE)
         used.add(os.path.realpath(path))
 
 
@@ -110,7 +111,7 @@ def _save(port: "MidiPort", sent: Iterable["Event"], model: "Take | None", path:
 
     music = [(e.time, e.payload) for e in sent if isinstance(e.payload, bytes) and not _asks(port, e.payload)]
     fitting = [(time, message) for time, message in music if fits_a_file(message)]
-    disk.write_whole(path, (model or Take()).file_of(fitting))
+    guard.save(path, guard.TAKE, (model or Take()).file_of(fitting))
     unfit = len(music) - len(fitting)
     left_out = f"; left out {unfit} (clock, transport), for which a MIDI file has no place" if unfit else ""
     return f"{path}: wrote {len(fitting)} message{'s' * (len(fitting) != 1)}{left_out}"

@@ -4,7 +4,7 @@ import click
 
 from bridge.cli.device_options import say
 from bridge.faults import BridgeError, Place
-from bridge.files.disk import write_whole
+from bridge.files import guard
 from bridge.mapping.endpoints import Names
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.ports import OscPort
@@ -53,8 +53,9 @@ def _write(path: Path, output: Path, name: str | None) -> None:
     from bridge.assist.touchosc.layout_writing import layout_file
     from bridge.assist.touchosc.pages import arrange
 
-    if output.suffix.lower() != ".tosc":  # which also keeps a slip from replacing the mapping
+    if output.suffix.lower() != ".tosc":
         raise click.BadParameter("TouchOSC opens only a name that ends in .tosc", param_hint="--output")
+    guard.check(output, guard.LAYOUT)
     mapping = load_mapping(path)
     named = [Names(mapping.ports).port(name)] if name else mapping.ports.values()
     ports = [port for port in named if isinstance(port, OscPort) and port.listen]
@@ -64,7 +65,7 @@ def _write(path: Path, output: Path, name: str | None) -> None:
         raise BridgeError(f"{what} for OSC; {advice}", Place(str(path)))
     port = ports[0]
     folder, left_out = arrange(mapping, port)
-    write_whole(output, layout_file(folder, bool(mapping.scenes)))
+    guard.save(output, guard.LAYOUT, layout_file(folder, bool(mapping.scenes)))
     say(f"Wrote {output} for '{port.name}', with the tabs {', '.join(tab.title for tab in folder.tabs)}")
     if len(ports) > 1:
         say(f"For another, add --port {ports[1].name}.")

@@ -147,7 +147,7 @@ def test_lost_damaged_and_stray_replies_do_no_harm(monkeypatch, tmp_path):
 @pytest.mark.parametrize("how", ["unplugged", "ctrl-c"])
 def test_an_interrupted_backup_harms_no_earlier_one(monkeypatch, tmp_path, how):
     cable = plug_in(monkeypatch, "td-17")
-    (tmp_path / "kits.syx").write_bytes(b"earlier")
+    (tmp_path / "kits.syx").write_bytes(b"\xf0earlier\xf7")
 
     def passes(_):
         if len(cable.sent) > 50 and how == "ctrl-c":
@@ -157,7 +157,9 @@ def test_an_interrupted_backup_harms_no_earlier_one(monkeypatch, tmp_path, how):
     cable.passes = passes
     words = refusal("backup", "td-17", tmp_path / "kits.syx")
     assert ("stopped answering at kit1." if how == "unplugged" else "Aborted") in words
-    assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("kits.syx", b"earlier")]
+    assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [
+        ("kits.syx", b"\xf0earlier\xf7")
+    ]
 
 
 def test_a_lost_write_is_noticed_though_the_instrument_echoes_it(monkeypatch):
