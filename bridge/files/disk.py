@@ -105,6 +105,10 @@ def decode_text(data: bytes, name: str) -> str:
         problem = f"byte {data[error.start]:02X} is not text; save the file as UTF-8"
         raise BridgeError(problem, place) from None
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return plain_text(text)
+
+
+def plain_text(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
 
 

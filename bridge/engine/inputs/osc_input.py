@@ -18,7 +18,7 @@ from bridge.mapping.filters import ANYTHING, Candidate
 from bridge.mapping.implied import OWN_ADDRESSES
 from bridge.mapping.kinds.osc import OSC
 from bridge.mapping.scales import ONE
-from bridge.osc.packets import Argument, encode
+from bridge.osc.packets import Argument, packet_of
 from bridge.osc.patterns import is_pattern, matcher
 
 _PATTERNS_KEPT = _PRESSES_KEPT = 256
@@ -77,7 +77,7 @@ class OscInput:
         for forward in forwards:
             self._context.note("rule", "", forward.rule)
             own = forward.output.port.name == self._port
-            forward.output.send(encode(address, *arguments), but=peer if own else None)
+            forward.output.send(packet_of(address, arguments), but=peer if own else None)
 
     def _any_argument(
         self, address: str, control: Control, place: int, arguments: Sequence[Argument], now: float
