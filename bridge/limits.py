@@ -1,7 +1,7 @@
 """Every bound on input, in one place. docs/limits.md explains them to players."""
 
 YAML_BYTES = 2_000_000
-DATA_BYTES = 32_000_000  # .syx and event files
+DATA_BYTES = 32_000_000  # a .syx file or a layout
 NESTING = 32
 YAML_NODES = 250_000  # in all of a mapping's files, with aliases, runs and lists counted in full
 TEXT_LENGTH = 4_096  # of one key or value
@@ -14,8 +14,7 @@ CURVE_POINTS = 128
 LOADED_BYTES = 2_000_000  # the .syx files of all scenes
 FAULTS_SHOWN = 100
 SECONDS = 3_600  # the longest time that a file can name
-EVENT_SECONDS = 7 * 24 * 3_600
-EVENT_LINES = 2_000_000
+EVENT_SECONDS = 100 * 365 * 24 * 3_600  # much later, a float would not hold a microsecond
 EVENT_LINE_LENGTH = 400_000  # the longest SysEx or OSC packet fits, as text
 
 DEVICE_BLOCKS = 4_096  # with a kit's blocks counted once
@@ -39,7 +38,8 @@ LAYOUT_BYTES = 48_000_000  # a TouchOSC layout's XML, once unpacked
 LAYOUT_TAGS = 3_000_000
 LAYOUT_CONTROLS = 4_000  # that a generated layout holds, not counting their labels
 
-TAKE_BYTES = 4_000_000  # a .mid file; once read, it takes over a hundred times its size in memory
+TAKE_BYTES = 4_000_000  # a .mid file; once read, it takes about fifty times its size in memory
+TAKE_SECONDS = 365 * 24 * 3_600
 
 PAGE_BROWSERS = 8
 PAGE_VALUES = 64  # that one browser shows at a time

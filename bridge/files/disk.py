@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from pathlib import Path
+from typing import IO
 
 from bridge import limits
 from bridge.faults import BridgeError, Place
@@ -59,20 +60,30 @@ def note_read(path: Path) -> Stamp:
     return found
 
 
-def read_bytes(path: Path, limit: int = limits.DATA_BYTES) -> bytes:
+def open_plain(path: Path) -> IO[bytes]:
     note_read(path)
-    place = Place(str(path))
     try:
         # A pipe or a device named by a stranger's mapping would block for ever.
         if not stat.S_ISREG(path.stat().st_mode):
-            raise BridgeError("this is not a plain file; give the name of a file", place)
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
+            raise BridgeError("this is not a plain file; give the name of a file", Place(str(path)))
+        return path.open("rb")
     except FileNotFoundError:
-        raise BridgeError("there is no such file; check the name and the folder", place) from None
+        raise BridgeError("there is no such file; check the name and the folder", Place(str(path))) from None
     except (OSError, ValueError) as error:
-        advice = "check the name and its permissions"
-        raise BridgeError(f"cannot read it ({reason(error)}); {advice}", place) from None
+        raise unreadable(error, str(path)) from None
+
+
+def unreadable(error: Exception, name: str) -> BridgeError:
+    return BridgeError(f"cannot read it ({reason(error)}); check the name and its permissions", Place(name))
+
+
+def read_bytes(path: Path, limit: int = limits.DATA_BYTES) -> bytes:
+    place = Place(str(path))
+    with open_plain(path) as file:
+        try:
+            data = file.read(limit + 1)
+        except OSError as error:
+            raise unreadable(error, str(path)) from None
     if len(data) > limit:
         raise BridgeError(f"the file is over the limit of {limit // 1_000_000} MB; split it", place)
     return data

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from bridge import limits
 from bridge.midi.messages import END_OF_SYSEX, SYSEX
 
-_LENGTHS = {status: 2 if 0xC0 <= status < 0xE0 else 3 for status in range(0x80, 0xF0)}
-_LENGTHS |= {0xF1: 2, 0xF2: 3, 0xF3: 2, 0xF6: 1}
+LENGTHS = {status: 2 if 0xC0 <= status < 0xE0 else 3 for status in range(0x80, 0xF0)}
+LENGTHS |= {0xF1: 2, 0xF2: 3, 0xF3: 2, 0xF6: 1}
 _UNDEFINED = (0xF9, 0xFD)
 
 
@@ -43,7 +43,7 @@ class StreamParser:
                 partial.clear()
             else:
                 self._status(byte)
-            if partial and len(partial) == _LENGTHS.get(partial[0]):
+            if partial and len(partial) == LENGTHS.get(partial[0]):
                 messages.append(bytes(partial))
                 partial.clear()
         return messages
@@ -61,7 +61,7 @@ class StreamParser:
             self.dropped += 1
 
     def _status(self, byte: int) -> None:
-        starts = byte in _LENGTHS or byte == SYSEX
+        starts = byte in LENGTHS or byte == SYSEX
         if self.partial or not (starts or self._skipping):
             self.dropped += 1
         self.partial.clear()

@@ -2,14 +2,15 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from bridge import limits
 from bridge.devices.pads import PadNotes
 from bridge.devices.settings import Encoder, SettingLine
-from bridge.faults import BridgeError, Faults, Place, quoted
+from bridge.faults import BridgeError, Faults, Place, Say, ignore, quoted
 from bridge.files import words
+from bridge.files.lines import refuse_stray_bytes
 from bridge.mapping.endpoints import Names, read_what
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.model import Mapping
@@ -18,6 +19,7 @@ from bridge.mapping.scales import raw_of
 from bridge.midi import messages as midi
 from bridge.midi.sysex import unpack
 from bridge.osc import packets
+from bridge.replay.recordings import Recording
 
 PLUG, UNPLUG = "plug", "unplug"
 Payload = bytes | tuple[str, Sequence[packets.Argument]] | str  # MIDI, OSC, or a cable's coming or going
@@ -43,18 +45,29 @@ class Event(NamedTuple):
 
 def read_events(text: str, name: str, mapping: Mapping) -> list[Event]:
     """In order of time. Raises with every faulty line."""
-    if text.count("\n") > limits.EVENT_LINES:
-        problem = f"the events are over the limit of {limits.EVENT_LINES:,} lines; split them"
-        raise BridgeError(problem, Place(name, limits.EVENT_LINES + 1))
-    faults, reader, events = Faults(), _Reader(mapping), []
-    for number, line in enumerate(io.StringIO(text), 1):
-        if line.strip() and not line.lstrip().startswith("#"):
-            try:
-                events.append(reader.event(line))
-            except BridgeError as error:
-                faults.add(BridgeError(error.message, Place(name, number, reader.column(line))))
+    return sorted(events_in(io.StringIO(text), name, mapping), key=lambda event: event.time)
+
+
+def events_in(lines: Iterable[str], name: str, mapping: Mapping, say: Say = ignore) -> Iterator[Event]:
+    """In the order of the lines, which have their line ends. After the last, raises with every faulty one."""
+    faults, reader, recording = Faults(), _Reader(mapping), Recording(name, say)
+    for number, line in enumerate(lines, 1):
+        if recording.is_cut(line, number):
+            continue
+        is_event = line.lstrip()[:1] not in ("", "#")
+        try:
+            if is_event:
+                yield reader.event(line)
+            else:
+                refuse_stray_bytes(line)
+        except BridgeError as error:
+            fault = BridgeError(error.message, Place(name, number, reader.column(line) if is_event else 0))
+            if not recording.may_excuse(line, fault):
+                faults.add(fault)
+        recording.note(line, is_event)
+    for fault in recording.unexcused():
+        faults.add(fault)
     faults.raise_any()
-    return sorted(events, key=lambda event: event.time)
 
 
 class _Reader:
@@ -69,6 +82,7 @@ class _Reader:
 
     def event(self, line: str) -> Event:
         self._part = 0
+        refuse_stray_bytes(line)
         if len(line) > limits.EVENT_LINE_LENGTH:
             raise BridgeError(
                 f"the line is over the limit of {limits.EVENT_LINE_LENGTH:,} characters; split it"
@@ -79,7 +93,7 @@ class _Reader:
         time = words.number(parts[0]) / 1000
         if not 0 <= time <= limits.EVENT_SECONDS:
             raise BridgeError(
-                f"the time {parts[0]} is out of range; count milliseconds from 0, for up to a week"
+                f"the time {parts[0]} is out of range; count milliseconds from 0, for up to 100 years"
             )
         self._part = 1
         port = self._names.port(parts[1])

@@ -91,10 +91,9 @@ TOO_MUCH = {
     ),
 }
 TOO_MANY_EVENTS = {
-    "over the limit of 32 MB": lambda: "#" * (limits.DATA_BYTES + 1),
-    "over the limit of 2,000,000 lines": lambda: "0 keys F8\n" * (limits.EVENT_LINES + 1),
+    "a line is over the limit": lambda: "#" * (limits.DATA_BYTES + 2_000_000),
     "over the limit of 400,000 characters": lambda: "0 keys" + " F8" * 200_000,
-    "for up to a week": lambda: f"{limits.EVENT_SECONDS + 1}000 keys F8",
+    "for up to 100 years": lambda: f"{limits.EVENT_SECONDS + 1}000 keys F8",
 }
 
 

@@ -1,6 +1,7 @@
 """`simulate --play` and `--write`."""
 
 import contextlib
+import io
 import itertools
 import random
 
@@ -9,11 +10,12 @@ import pytest
 
 from bridge import limits
 from bridge.faults import BridgeError
-from bridge.replay.takes import read_take
+from bridge.replay.takes import TakeWriter, read_take
 from tests.commands import output, run
 from tests.drumming import kit, read_performance
 
 END = "00 FF 2F 00"
+THRU = "ports: {drums: {midi: A}, daw: {midi: B, pace: none}}\nrules: [{from: drums, to: daw}]"
 HIT = f"00 99 26 64 60 89 26 40 {END}"
 
 
@@ -98,6 +100,81 @@ def test_the_monitor_can_watch_a_take_being_cleaned(folder):
     assert read_performance("clean.mid") == read_performance("asked.mid") == []
 
 
+def riff(*chunks):
+    body = b"".join(
+        name + len(data).to_bytes(4, "little") + data + bytes(len(data) % 2) for name, data in chunks
+    )
+    return b"RIFF" + (4 + len(body)).to_bytes(4, "little") + b"RMID" + body
+
+
+SNARE = ["0 99 26 64", "500 89 26 40"]
+SLOW = "00 FF 51 03 0F 42 40"  # a second a beat
+# Each with what Standard MIDI Files 1.0 says that it plays, in milliseconds.
+LEGAL = {
+    "wrapped": (riff((b"DISP", b"odd"), (b"data", midi_file(HIT)), (b"LIST", b"INFO")), SNARE),
+    "long header": (b"MThd\0\0\0\x09\0\0\0\1\0\x60new" + midi_file(HIT)[14:], SNARE),
+    "no end": (midi_file("00 99 26 64 60 89 26 40", "", kind=1), SNARE),
+    "padding": (midi_file(f"{HIT} 00 00 00") + b"\x1a\x1a", SNARE),
+    "running status": (
+        midi_file(f"00 99 26 64 00 FF 01 01 41 60 24 64 00 F0 02 7D F7 60 24 00 {END}"),
+        ["0 99 26 64", "500 99 24 64", "500 F0 7D F7", "1000 99 24 00"],
+    ),
+    "packets around another track's note": (
+        midi_file(f"00 F0 03 43 12 00 60 F7 02 43 12 00 FF 01 00 60 F7 02 00 F7 {END}", HIT, kind=1),
+        [*SNARE, "1000 F0 43 12 00 43 12 00 F7"],
+    ),
+    "sysex with no end": (
+        midi_file(f"00 F0 02 7D 01 00 C9 05 60 F0 02 7D 02 {END}"),
+        ["0 F0 7D 01 F7", "0 C9 05", "500 F0 7D 02 F7"],
+    ),
+    "escapes": (
+        midi_file(f"00 F7 01 FA 00 F7 04 F2 01 02 F8 60 F7 06 F0 7D F7 99 26 64 00 F7 00 {END}"),
+        ["0 FA", "0 F2 01 02", "0 F8", "500 F0 7D F7", "500 99 26 64"],
+    ),
+    "8 sharps": (midi_file(f"00 FF 59 02 08 00 00 FF 59 02 00 07 {HIT}"), SNARE),
+    "short metas": (midi_file(f"00 FF 51 01 07 00 FF 58 02 04 02 00 FF 20 00 00 FF 54 01 FF {HIT}"), SNARE),
+    "odd metas": (midi_file(f"00 FF 51 03 00 00 00 00 FF 54 05 7F 63 63 63 FF {HIT}"), SNARE),
+    "long tempo": (midi_file(f"00 FF 51 04 0F 42 40 55 {HIT}"), ["0 99 26 64", "1000 89 26 40"]),
+    "high bytes": (midi_file(f"00 FF 7F A0 00 {'FF ' * 4096} {HIT}"), SNARE),
+    "25 frames": (midi_file(f"{SLOW} {HIT}", division="E7 28"), ["0 99 26 64", "96 89 26 40"]),
+    "drop frames": (midi_file(HIT, division="E3 04"), ["0 99 26 64", "800.8 89 26 40"]),
+    "type 2": (
+        midi_file(f"{SLOW} {HIT}", HIT, kind=2),
+        ["0 99 26 64", "1000 89 26 40", "1000 99 26 64", "1500 89 26 40"],
+    ),
+    "weeks": (midi_file(f"FF FF FF 40 99 26 64 {END}", division="00 40"), ["2097151500 99 26 64"]),
+}
+
+
+def played(take):
+    lines = [line.partition("  #")[0] for line in output("simulate", "kit.yaml", "--play", f"drums={take}")]
+    return [f"{float(time):.12g} {message}" for time, _, message in (line.split(" ", 2) for line in lines)]
+
+
+@pytest.mark.parametrize("name", LEGAL)
+def test_every_legal_file_plays_and_can_be_cleaned(folder, name):
+    data, expected = LEGAL[name]
+    (folder / "kit.yaml").write_text(THRU)
+    (folder / "take.mid").write_bytes(data)
+    assert played("take.mid") == expected
+    assert clean().exit_code == 0
+    fitting = [line for line in expected if line.split()[1] <= "F0"]
+    written = mido.merge_tracks(mido.MidiFile("clean.mid").tracks)
+    assert [m.hex() for m in written if not m.is_meta] == [line.split(" ", 1)[1] for line in fitting]
+    assert played("clean.mid") == fitting
+
+
+def test_a_rest_too_long_for_one_delta_is_written_in_steps():
+    output("simulate", "kit.yaml", "-", "--write", "daw=out.mid", input="900000000 drums 99 26 64")
+    assert read_performance("out.mid") == [(pytest.approx(900_000), bytes.fromhex("99 26 64"))]
+    assert max(message.time for message in mido.MidiFile("out.mid").tracks[0]) <= 0x0FFFFFFF
+
+
+def test_calibrate_reads_a_wrapped_take(folder):
+    (folder / "take").write_bytes(LEGAL["wrapped"][0])
+    assert any(line.startswith("snare") for line in output("calibrate", "take"))
+
+
 BAD = {
     "empty": (b"", "not a MIDI file"),
     "text": (b"1000 drums 99 26 64\n", "not a MIDI file"),
@@ -105,16 +182,15 @@ BAD = {
     "track missing": (midi_file(HIT, HIT, kind=1)[:-20], "cut short"),
     "data byte": (midi_file(f"00 99 26 E4 {END}"), "damaged"),
     "no status": (midi_file(f"00 26 64 {END}"), "damaged"),
-    "key": (midi_file(f"00 FF 59 02 55 07 {END}"), "damaged"),
-    "short tempo": (midi_file(f"00 FF 51 01 07 {END}"), "damaged"),
-    "tempo 0": (midi_file(f"00 FF 51 03 00 00 00 {HIT}"), "impossible"),
     "long delta": (midi_file("FF " * 300 + HIT), "impossible"),
-    "endless delta": (midi_file("FF " * 1_000_000 + HIT), "never ends"),
-    "weeks": (midi_file(f"FF FF FF 7F 99 26 64 {END}"), "over a week"),
+    "endless delta": (midi_file("FF " * 1_000_000 + HIT), "impossible"),
+    "years": (midi_file(f"FF FF FF 7F 99 26 64 {END}", division="00 01"), "over a year"),
     "no ticks": (midi_file(HIT, division="00 00"), "header"),
     "no tracks": (midi_file(), "header"),
-    "frames": (midi_file(HIT, division="E7 28"), "SMPTE"),
-    "type 2": (midi_file(HIT, kind=2), "type 0 or 1"),
+    "frames": (midi_file(HIT, division="E7 00"), "header"),
+    "type 3": (midi_file(HIT, kind=3), "header"),
+    "sound": (b"RIFF\4\0\0\0WAVE", "not a MIDI file"),
+    "empty wrapper": (b"RIFF\4\0\0\0RMID", "not a MIDI file"),
     "huge": (midi_file(HIT).ljust(limits.TAKE_BYTES + 1), "over the limit"),
 }
 
@@ -140,10 +216,12 @@ def test_random_damage_is_refused_or_played_but_never_a_traceback(folder):
         (folder / "take.mid").write_bytes(data)
         with contextlib.suppress(BridgeError):
             take = read_take(folder / "take.mid")
-            events = [(e.time, e.payload) for e in take.events("drums") if e.payload[0] <= 0xF0]
-            assert take.file_of(events).startswith(b"MThd")
+            with TakeWriter(take) as writer:
+                for time, _, message in take.events("drums"):
+                    writer.add(time, message)
+                mido.MidiFile(file=io.BytesIO(b"".join(writer.pieces())))
             read += 1
-    assert 100 < read < 1400
+    assert 100 < read < 1450
 
 
 @pytest.mark.parametrize(

@@ -1,20 +1,22 @@
 import math
 import re
 import sys
+import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
 
 from bridge.assist.calibration import BARS, PLAIN_BARS, Calibration
 from bridge.assist.yaml_text import scalar
-from bridge.cli.device_options import STANDARD_INPUT, load, say, standard_input
+from bridge.cli.device_options import STANDARD_INPUT, load, say
+from bridge.cli.event_lines import event_lines
 from bridge.cli.options import backend_option
 from bridge.devices.device import Device
 from bridge.devices.library import built_in_names
 from bridge.faults import BridgeError, Place, printable, quoted, suggest
-from bridge.files import disk
+from bridge.files import disk, guard
 from bridge.files.disk import stamp
 from bridge.live import clock
 from bridge.live.jobs.listening import HeardMidi, listening
@@ -23,14 +25,16 @@ from bridge.live.midi.port_rows import device_in
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.ports import MidiPort
 from bridge.midi.stream import StreamParser
-from bridge.replay.events import read_events
+from bridge.replay.events import Event, events_in
+from bridge.replay.timeline import in_order
 
 _USUAL_MODULE = "td-17"
-_TAKES = (".mid", ".midi", ".smf")
+_TAKES = (".mid", ".midi", ".smf", ".rmi")
 _RECORDINGS = (".txt", ".log", ".events")
 _MOST_MESSAGES = 1_000_000  # about ten hours of drumming
 _WAIT = 60
-_PORT_OF_LINE = re.compile(r"\s*[0-9.]+\s+(\S+)\s+(.*)")
+_IN_MEMORY = 1_000_000  # bytes of a recording
+_PORT_OF_LINE = re.compile(r"\s*[0-9.]+\s+(\S+)[^\S\n]+(.*)")
 _DRUMMING = re.compile(r"99\b|b9 04\b|pad\b|pedal\b", re.IGNORECASE)
 
 
@@ -64,6 +68,9 @@ def command(
         module = _module(device or _USUAL_MODULE)
         calibration = Calibration(module, channel)
         for time, message in _messages_in(source, device or _USUAL_MODULE, port):
+            if _is_full(calibration):
+                say(f"{source}: the report is of its first {_MOST_MESSAGES:,} hits and pedal moves")
+                break
             calibration.hear(time, message)
         if not calibration.heard_any:
             problem = _no_drumming(calibration, "give a take with hits in it")
@@ -73,6 +80,10 @@ def command(
     has_bars = "?" not in BARS.encode(encoding := sys.stdout.encoding or "ascii", "replace").decode(encoding)
     for line in calibration.report(BARS if has_bars else PLAIN_BARS):
         click.echo(printable(line))
+
+
+def _is_full(calibration: Calibration) -> bool:
+    return len(calibration.hits) + len(calibration.positions) >= _MOST_MESSAGES
 
 
 def _no_drumming(calibration: Calibration | None, advice: str) -> str:
@@ -96,41 +107,56 @@ def _module(name: str) -> "Device":
 
 
 def _messages_in(source: str, device: str, port: str | None) -> Iterator[tuple[float, bytes]]:
-    from bridge.replay.takes import read_take
-
-    data = standard_input() if source == "-" else disk.read_bytes(Path(source))
-    if source != "-" and (source.lower().endswith(_TAKES) or data.startswith(b"MThd")):
-        events = read_take(Path(source)).events("drums")
-    else:
-        name = STANDARD_INPUT if source == "-" else source
-        mapping = load_mapping("--device", f"ports: {{drums: {{midi: drums, device: {scalar(device)}}}}}")
-        events = read_events(_drum_lines(disk.decode_text(data, name), port), name, mapping)
     parser = StreamParser()
-    for time, _, payload in events:
+    for time, _, payload in _events_in(source, device, port):
         if isinstance(payload, bytes):
             yield from ((time, message) for message in parser.feed(payload))
 
 
-def _drum_lines(text: str, port: str | None) -> str:
+def _events_in(source: str, device: str, port: str | None) -> Iterator[Event]:
+    from bridge.replay.takes import read_take
+
+    if source != "-" and _is_take(Path(source)):
+        yield from read_take(Path(source)).events("drums")
+        return
+    name = STANDARD_INPUT if source == "-" else source
+    mapping = load_mapping("--device", f"ports: {{drums: {{midi: drums, device: {scalar(device)}}}}}")
+    with in_order(events_in(_drum_lines(event_lines(source), port), name, mapping, say)) as events:
+        yield from events
+
+
+def _is_take(path: Path) -> bool:
+    with disk.open_plain(path) as file:
+        return path.suffix.lower() in _TAKES or guard.TAKE.fits(file.read(12))
+
+
+def _drum_lines(lines: Iterable[str], port: str | None) -> Iterator[str]:
     """One port's lines, renamed `drums`. Other ports' are blanked, as no mapping says how to read them."""
-    lines = [(line, _PORT_OF_LINE.match(line)) for line in text.split("\n")]
     drumming = Counter[str]()
-    for _, found in lines:
-        if found:
-            drumming[found[1].lower()] += bool(_DRUMMING.match(found[2]))
+    # Which port drums is known only at the end, and standard input cannot be read twice.
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY) as copy:
+        for line in lines:
+            copy.write(line.encode(errors="surrogatepass"))
+            if found := _PORT_OF_LINE.match(line):
+                drumming[found[1].lower()] += bool(_DRUMMING.match(found[2]))
+        chosen = _drum_port(drumming, port)
+        copy.seek(0)
+        for line in (data.decode(errors="surrogatepass") for data in copy):
+            if not (found := _PORT_OF_LINE.match(line)):
+                yield line
+            elif found[1].lower() == chosen:
+                yield f"{line[: found.start(1)]}drums{line[found.end(1) :]}"
+            else:
+                yield "\n"
+
+
+def _drum_port(drumming: Counter[str], port: str | None) -> str:
     if port and port.lower() not in drumming:
         advice = suggest(port, drumming, "leave out --port")
         raise BridgeError(f"the recording has no port {quoted(port)}; {advice}")
     if not port and len(drumming) > 1 and not drumming.total():
         raise BridgeError(f"no port drums on channel 10; give --port, and {suggest('', drumming)}")
-    chosen = port.lower() if port else max(drumming, key=drumming.__getitem__, default="")
-
-    def kept(line: str, found: re.Match[str] | None) -> str:
-        if not found:
-            return line
-        return f"{line[: found.start(1)]}drums {found[2]}" if found[1].lower() == chosen else ""
-
-    return "\n".join(kept(*each) for each in lines)
+    return port.lower() if port else max(drumming, key=drumming.__getitem__, default="")
 
 
 def _listen(
@@ -147,7 +173,7 @@ def _listen(
         say("Play each pad alone, from soft to hard. Open the hi-hat fully, and stomp it shut a few times.")
         say("Ctrl-C ends it and prints the report.")
         end, greeted = clock.now() + seconds, set()
-        while clock.now() < end and len(calibration.hits) + len(calibration.positions) < _MOST_MESSAGES:
+        while clock.now() < end and not _is_full(calibration):
             if isinstance(heard := listener.next(min(end - clock.now(), _WAIT)), HeardMidi):
                 calibration.hear(heard.time, heard.message)
                 if calibration.hits and (pad := calibration.hits[-1].pad) not in greeted:

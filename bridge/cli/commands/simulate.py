@@ -1,24 +1,29 @@
+import contextlib
+import heapq
 import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import click
 
-from bridge.cli.device_options import standard_input
+from bridge import limits
+from bridge.cli.device_options import say
+from bridge.cli.event_lines import event_lines
 from bridge.devices.identity import is_identity_request
 from bridge.engine.views import NO_ANSWER
 from bridge.faults import BridgeError, Place, printable, quoted
-from bridge.files import disk, guard
+from bridge.files import guard
 from bridge.mapping.endpoints import Names
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping
 from bridge.mapping.ports import MidiPort
 from bridge.midi.sysex import RQ1
-from bridge.replay.events import Event, read_events
+from bridge.replay.events import Event, events_in
 from bridge.replay.simulation import Simulation
+from bridge.replay.timeline import in_order
 
 if TYPE_CHECKING:
     from bridge.replay.takes import Take
@@ -68,20 +73,27 @@ def command(
     saved = [(_midi_port(loaded, name), path) for name, path in write]
     _refuse_overwriting([path for _, path in saved], [mapping, events, *(path for _, path in play)])
     takes = [(_midi_port(loaded, name), _take(path)) for name, path in play]
-    played = read_events(_text_of(events) if events or not play else "", str(events or "-"), loaded)
-    played += [event for port, take in takes for event in take.events(port.name)]
-    played.sort(key=lambda event: event.time)
+    is_piped = not (play or sys.stdin is None or sys.stdin.isatty())
+    name = str(events or "-")
+    typed = events_in(event_lines(name), name, loaded, say) if events or is_piped else ()
+    with in_order(typed) as ordered, contextlib.ExitStack() as stack:
+        played = heapq.merge(ordered, *(take.events(p.name) for p, take in takes), key=lambda e: e.time)
+        model = takes[0][1] if takes else None
+        savers = {port.name: stack.enter_context(_Saver(port, model)) for port, _ in saved}
+        simulation = Simulation(loaded, emulate, scene, deque() if monitor else None)
+        kept = cast("dict[str, list[Event]]", savers)  # it only appends
+        sys.stdout.writelines(f"{line}\n" for line in simulation.lines(played, kept))
+        _report(simulation, emulate)
+        for port, path in saved:
+            say(savers[port.name].save(path))
 
-    simulation = Simulation(loaded, emulate, scene, deque() if monitor else None)
-    kept: dict[str, list[Event]] = {port.name: [] for port, _ in saved}
-    sys.stdout.writelines(f"{line}\n" for line in simulation.lines(played, kept))
+
+def _report(simulation: Simulation, emulate: bool) -> None:
     emulators = simulation.emulators.items()
     complaints = [f"{port}: {text}" for port, each in emulators for text in each.complaints]
     notices = [text for text in simulation.engine.notices if emulate or NO_ANSWER not in text]
     for text in [*notices, *complaints]:
         click.echo(printable(text), err=True)
-    for port, path in saved:
-        click.echo(printable(_save(port, kept[port.name], takes[0][1] if takes else None, path)), err=True)
 
 
 def _midi_port(mapping: "Mapping", name: str) -> "MidiPort":
@@ -103,18 +115,30 @@ def _refuse_overwriting(written: Iterable[Path], read: Iterable[Path | None]) ->
 def _take(path: Path) -> "Take":
     from bridge.replay.takes import read_take
 
-    return read_take(path)
+    take = read_take(path)
+    if take.dropped:
+        say(f"{path}: left out SysEx that is broken or over {limits.SYSEX_BYTES:,} bytes; the rest plays")
+    return take
 
 
-def _save(port: "MidiPort", sent: Iterable["Event"], model: "Take | None", path: Path) -> str:
-    from bridge.replay.takes import Take, fits_a_file
+class _Saver(contextlib.ExitStack):
+    """Takes what one port is sent."""
 
-    music = [(e.time, e.payload) for e in sent if isinstance(e.payload, bytes) and not _asks(port, e.payload)]
-    fitting = [(time, message) for time, message in music if fits_a_file(message)]
-    guard.save(path, guard.TAKE, (model or Take()).file_of(fitting))
-    unfit = len(music) - len(fitting)
-    left_out = f"; left out {unfit} (clock, transport), for which a MIDI file has no place" if unfit else ""
-    return f"{path}: wrote {len(fitting)} message{'s' * (len(fitting) != 1)}{left_out}"
+    def __init__(self, port: MidiPort, model: "Take | None") -> None:
+        from bridge.replay.takes import Take, TakeWriter
+
+        super().__init__()
+        self._port, self._writer = port, self.enter_context(TakeWriter(model or Take()))
+
+    def append(self, event: Event) -> None:
+        if isinstance(event.payload, bytes) and not _asks(self._port, event.payload):
+            self._writer.add(event.time, event.payload)
+
+    def save(self, path: Path) -> str:
+        guard.save(path, guard.TAKE, self._writer.pieces())
+        count, unfit = self._writer.written, self._writer.unfit
+        left_out = f"; left out {unfit} (clock, transport), for which a MIDI file has no place"
+        return f"{path}: wrote {count} message{'s' * (count != 1)}{left_out * bool(unfit)}"
 
 
 def _asks(port: "MidiPort", message: bytes) -> bool:
@@ -124,12 +148,3 @@ def _asks(port: "MidiPort", message: bytes) -> bool:
         return False
     frame = port.device.model.parse(message)
     return frame.command == RQ1 if frame else is_identity_request(message)
-
-
-def _text_of(events: Path | None) -> str:
-
-    if events is not None and str(events) != "-":
-        return disk.read_text(events)
-    if events is None and (sys.stdin is None or sys.stdin.isatty()):
-        return ""
-    return disk.decode_text(standard_input(), "-")
