@@ -38,7 +38,7 @@ LAYOUT_BYTES = 48_000_000  # a TouchOSC layout's XML, once unpacked
 LAYOUT_TAGS = 3_000_000
 LAYOUT_CONTROLS = 4_000  # that a generated layout holds, not counting their labels
 
-TAKE_BYTES = 4_000_000  # a .mid file; once read, it takes about fifty times its size in memory
+TAKE_BYTES = 4_000_000  # a .mid file; once read, it takes up to eighty times its size in memory
 TAKE_SECONDS = 365 * 24 * 3_600
 
 PAGE_BROWSERS = 8
