@@ -1,6 +1,6 @@
 """An instrument's present values, as lines of a scene's `set:`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from bridge.assist.yaml_text import scalar
@@ -35,9 +35,11 @@ def whole_sound(device: Device) -> list[str]:
     return [selected_kit_name(p) for p in sorted(stored, key=lambda parameter: parameter.unofficial)]
 
 
-def take(device: Device, names: Iterable[str], held: Known) -> Snapshot:
+def take(
+    device: Device, names: Iterable[str], held: Known, why_unknown: Callable[[Parameter], str]
+) -> Snapshot:
     """A kit comes before its values, and a type before its slots. What `held` raises is passed on."""
-    taker = _Taker(device, held)
+    taker = _Taker(device, held, why_unknown)
     for name in sorted(names, key=lambda name: name != KIT):
         taker.add(name)
     values, left_out = taker.snapshot
@@ -45,8 +47,8 @@ def take(device: Device, names: Iterable[str], held: Known) -> Snapshot:
 
 
 class _Taker:
-    def __init__(self, device: Device, held: Known) -> None:
-        self.device, self.held = device, held
+    def __init__(self, device: Device, held: Known, why_unknown: Callable[[Parameter], str]) -> None:
+        self.device, self.held, self.why_unknown = device, held, why_unknown
         self.snapshot = Snapshot({}, {})
 
     def add(self, name: str) -> None:
@@ -76,7 +78,7 @@ class _Taker:
             return
         raw = self.held(parameter)
         if raw is None:
-            left_out[name] = f"the {device.name} never tells it"
+            left_out[name] = self.why_unknown(parameter)
         elif text := _written(parameter, raw):
             values[name] = text
         else:

@@ -81,7 +81,7 @@ def _read(port: "MidiPort", names: list[str] | None, kit: int | None, backend: s
         def held(parameter: Parameter) -> int | None:
             return kit - 1 if kit and parameter.name == KIT else talk.held(parameter)
 
-        return take(talk.device, whole_sound(talk.device) if names is None else names, held)
+        return take(talk.device, whole_sound(talk.device) if names is None else names, held, talk.why_unknown)
 
 
 def _report(port: str, left_out: dict[str, str]) -> None:

@@ -1,6 +1,6 @@
 """Backups, and writes that can be undone and are checked afterwards."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from bridge.devices.device import KIT, Device
@@ -9,7 +9,7 @@ from bridge.devices.settings import Change, Encoder, SettingLine
 from bridge.devices.syx import blocks_under, packets
 from bridge.faults import BridgeError
 from bridge.files.disk import write_whole
-from bridge.live.jobs.conversation import Conversation, NoAnswer, check_readable
+from bridge.live.jobs.conversation import Conversation, NoAnswer, SilentBlock, check_readable
 from bridge.live.state_folder import new_undo_path
 from bridge.midi.sysex import Frame
 
@@ -76,15 +76,42 @@ def _left_standing(device: Device, frames: list[Frame]) -> dict[int, int]:
     return sent
 
 
+def _twin_blocks(device: Device, blocks: Iterable[Block], among: Container[Block]) -> list[str]:
+    """The titles of those in `among` that hold values of these blocks under other names."""
+    twins = (device.twin(parameter) for block in blocks for parameter in block.parameters())
+    return list(dict.fromkeys(device.title(twin.block) for twin in twins if twin and twin.block in among))
+
+
+def _difference(parameter: Parameter, sent: int, held: int) -> str:
+    return f"{parameter.name} is {parameter.scale.show(held)} and not {parameter.scale.show(sent)}"
+
+
 class Backups:
     def __init__(self, talk: Conversation, progress: Progress = lambda items, _: items) -> None:
         self._talk, self._progress = talk, progress
 
-    def dump(self, blocks: Sequence[Block], doing: str = "Reading") -> bytes:
-        """The content of a .syx file."""
+    def dump(self, blocks: Sequence[Block]) -> bytes:
+        """The content of a .syx file. Silent blocks are left out, with a warning."""
+        talk, saved, silent = self._talk, {}, []
+        for block in self._progress(blocks, "Reading"):
+            try:
+                saved[block] = self._dumped(block)
+            except SilentBlock:
+                silent.append(block)
+        if not saved:
+            raise talk.tells_nothing()
+        if silent:
+            twins = ", ".join(_twin_blocks(talk.device, silent, saved))
+            talk.say(
+                f"warning: the backup is not whole: {talk.silence(silent)}; "
+                + (f"some of those values are saved with {twins}; " if twins else "")
+                + "keep any earlier backup, and see 'midi-bridge doctor'"
+            )
+        return b"".join(saved.values())
+
+    def _dumped(self, block: Block) -> bytes:
         talk = self._talk
-        dumped = map(talk.read_dumped, self._progress(blocks, doing))
-        return b"".join(m for address, data in dumped for m in packets(talk.device, address, data, talk.unit))
+        return b"".join(packets(talk.device, *talk.read_dumped(block), talk.unit))
 
     def changes(self, settings: Sequence[SettingLine], channel: int | None) -> list[Change]:
         """What the settings come to on this instrument, with its present kit and effects."""
@@ -125,7 +152,13 @@ class Backups:
         if not blocks:
             return
         try:
-            data = self.dump(blocks, "Keeping an undo file")
+            data = b"".join(map(self._dumped, self._progress(blocks, "Keeping an undo file")))
+        except SilentBlock as silence:
+            firmware = "check its version against --firmware, or " if talk.device.facts.firmwares else ""
+            raise BridgeError(
+                f"{silence}, so no undo file can be kept and nothing was sent; "
+                f"{firmware}add --one-way to send with no undo file and no check"
+            ) from None
         except NoAnswer as silence:
             return self._carry_on(silence)
         path = new_undo_path(talk.device.name)
@@ -151,9 +184,16 @@ class Backups:
         sent = _left_standing(device, frames)
         written = list(dict.fromkeys(block for frame in frames for block in _blocks_of(device, frame)))
         readable = [block for block in written if talk.can_read(block)]
-        wrong = []
+        wrong, whole = [], bool(written) and readable == written
         for block in self._progress(readable, "Checking"):
-            _, held = talk.read_dumped(block)
+            try:
+                _, held = talk.read_dumped(block)
+            except SilentBlock:
+                talk.warn_of(block)
+                told = [(p, raw, talk.held(p)) for p, raw in self._values_sent(block, sent)]
+                wrong += [_difference(p, raw, got) for p, raw, got in told if got is not None and got != raw]
+                whole = whole and bool(told) and all(got is not None for *_, got in told)
+                continue
             wanted = bytes(sent.get(at, byte) for at, byte in enumerate(held, block.address))
             if wanted != held:
                 wrong += self._differences(block, wanted, held)
@@ -164,14 +204,20 @@ class Backups:
                 f"the {device.name} did not take it all: {listing}; check that it is set to receive SysEx "
                 "and is not being edited, then try again"
             )
-        return bool(written) and readable == written
+        return whole
+
+    def _values_sent(self, block: Block, sent: dict[int, int]) -> list[tuple[Parameter, int]]:
+        """Those that a block should hold now, so that their twins can be asked in its place."""
+        data = bytes(sent.get(block.address + n, 0) for n in range(block.size))
+        values = self._talk.device.read(block.address, data, self._talk.held)
+        return [(parameter, raw) for parameter, raw in values if parameter.address in sent]
 
     def _differences(self, block: Block, wanted: bytes, held: bytes) -> list[str]:
         """The values that differ, in words. Bytes that no parameter uses are ignored."""
         device = self._talk.device
         sent, kept = (device.read(block.address, data, self._talk.held) for data in (wanted, held))
         return [
-            f"{parameter.name} is {parameter.scale.show(got)} and not {parameter.scale.show(raw)}"
+            _difference(parameter, raw, got)
             for (parameter, raw), (_, got) in zip(sent, kept, strict=True)
             if raw != got and not parameter.is_slot
         ]

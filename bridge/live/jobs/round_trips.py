@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator
 from typing import Protocol
 
-from bridge.live.jobs.conversation import Line
+from bridge.live.jobs.exchange import Line
 
 PATIENCE = 0.5  # seconds, after which a message counts as lost
 _KEY_PRESSURE = 0xA0  # which makes no sound, and has room for a serial number
