@@ -13,7 +13,7 @@ from bridge.faults import BridgeError, quoted, suggest
 _SECTIONS = {
     "Play": ("run", "demo"),
     "Write a mapping": ("ports", "learn", "check", "params", "snapshot", "calibrate", "touchosc", "schema"),
-    "Find trouble": ("monitor", "simulate", "latency"),
+    "Find trouble": ("doctor", "monitor", "simulate", "latency"),
     "Talk to an instrument": ("get", "set", "backup", "restore", "encode", "decode", "emulate"),
 }
 COMMANDS = tuple(name for names in _SECTIONS.values() for name in names)

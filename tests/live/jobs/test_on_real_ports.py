@@ -36,3 +36,14 @@ def test_a_drum_module_under_another_name_keeps_an_undo_file_and_complains(studi
     editor.connect(wait_for(lambda: [name for name in studio.port_names() if "emulator-" in name])[0])
     editor.send("F0 41 10 00 00 00 4B 12 00 00 00 00 01 00 F7")
     drums.wait_for_text("complaint: bad checksum at 00 00 00 00")
+
+
+def test_a_sound_check_and_a_backup_of_a_synth_with_habits(studio, tmp_path):
+    habits = [f"--habit={each}" for each in ("thru", "sensing", "silent=efx1", "buffer=128")]
+    synth = emulate(studio, "tb-3", "--name", "UM-ONE", *habits)
+    found = " ".join(job(studio, "doctor", "--report", tmp_path / "report.txt").text.split())
+    for part in "device: tb-3}", "no answer for efx1", "THRU is on", "sends Active Sensing":
+        assert part in found
+    assert "MIDI system: jack" in (tmp_path / "report.txt").read_text()
+    assert "not whole" in job(studio, "backup", "tb-3", tmp_path / "patch.syx", "--port", "UM-ONE").text
+    assert synth.stop() == 0

@@ -1,0 +1,1 @@
+"""The sound check. It only reads: nothing is sent but identity requests and RQ1s."""
