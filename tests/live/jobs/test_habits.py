@@ -175,6 +175,12 @@ def test_a_cable_pulled_at_any_block_writes_no_file(plug, tmp_path, after):
     assert not (tmp_path / "a.syx").exists()
 
 
+def test_a_line_that_has_lost_requests_gets_more_tries_before_a_block_counts_as_silent(plug):
+    cables = plug("tb-3")
+    cables.passes = lambda message: cables.sent.count(message) > (7 if message[7:11] == EFX1 else 1)
+    assert "warning" not in run("backup", "tb-3", "a.syx").stderr
+
+
 def test_a_cable_that_is_out_for_a_moment_leaves_no_gap(plug, tmp_path):
     cables = plug("tb-3")
     cables.passes = lambda message: not 0.22 < cables.time < 2.4

@@ -76,7 +76,7 @@ def _firmware(device: Device, reply: Reply, role: Role) -> Iterator[Finding]:
         )
         yield Finding(
             WARNING,
-            f"that firmware code is unknown, so it is taken to be {device.firmware}; {older}{TELL_US}",
+            f"its firmware code is unknown, so it is taken to be {device.firmware}; {older}{TELL_US}",
         )
     elif given and given != told:
         yield Finding(WARNING, f"the mapping says 'firmware: {given}', but it has {told}; remove that")
@@ -126,7 +126,7 @@ def _speed_and_losses(checkup: Checkup) -> Iterator[Finding]:
     if times and statistics.median(times) > _SLOW:
         yield Finding(
             WARNING,
-            "that is slow, so its values are known late after a change of sound; connect it without a hub "
+            "it answers slowly, so values are known late after a change of sound; connect it without a hub "
             "or Bluetooth, and on JACK lower the period",
         )
     answered = survey.answered if survey else []

@@ -70,13 +70,13 @@ def test_lost_requests_are_counted_and_late_ones_are_not(rig):
     gear = rig.plug("tb-3", "late=700ms")
     result = rig.doctor(TB3)
     assert re.search("answers in [78].. ms", result.ok) and f"all {TB3_READABLE} blocks" in result.ok
-    assert "that is slow" in result.warning and "sent again" not in result.warning
+    assert "answers slowly" in result.warning and "sent again" not in result.warning
     gear.cabled.habits = gear.cabled.habits._replace(late=0)
     gear.port.received.clear()
     gear.passes = lambda message: message[7:10] != b"\x00\x20\x10" or gear.port.received.count(message) > 2
     result = rig.doctor(TB3)
     assert re.search(r"^2 of \d+ requests had to be sent again.*pace", result.warning, re.M)
-    assert "slow," not in result.warning
+    assert "slowly" not in result.warning
 
 
 def test_a_damaged_answer_is_no_answer(rig):
