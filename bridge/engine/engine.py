@@ -258,13 +258,15 @@ class Engine:
 
     def panic(self, now: float) -> None:
         self._context.now = now
-        self._glides.clear()
+        goals = self._glides.stop()
         self._scenes.abandon()
         for instrument in self._ports.instruments():
             instrument.panic(now)
         for state in self._ports.all_midi():
             if state.port.name in self._compiled.needs.played:
                 state.output.panic(now)
+        for binding, raw, writer in goals:
+            binding.write(raw, now, writer)
 
     def wind_down(self, now: float) -> None:
         """Stop what would go on for ever: LFOs and polling."""

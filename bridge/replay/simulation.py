@@ -1,7 +1,7 @@
 """The engine on a virtual clock, with every port connected from time 0."""
 
 from collections import deque
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
 from math import inf
 
@@ -70,12 +70,14 @@ class Simulation:
         self.finish()
         yield from self._taken()
 
-    def lines(self, events: Iterable[Event], kept: dict[str, list[Event]] | None = None) -> Iterator[str]:
+    def lines(
+        self, events: Iterable[Event], kept: dict[str, Callable[[Event], None]] | None = None
+    ) -> Iterator[str]:
         """Event text, or if traced the monitor's lines. What a port in `kept` is sent goes there instead."""
         narrator, trace, kept = Narrator(self.engine), self._trace, kept or {}
         for is_output, event in self.run(events):
             if is_kept := is_output and event.port in kept:
-                kept[event.port].append(event)
+                kept[event.port](event)
             if trace is not None:
                 yield from narrator.monitor(trace)
                 trace.clear()

@@ -93,9 +93,12 @@ def test_any_bytes_replay_as_they_played():
     pieces += [b"\xcc\x74", b"\xf0" + bytes(3 * limits.SYSEX_BYTES) + b"\xf7\x90\x01\x01"]
     engine = Engine(mapping_of(RIG), trace)
     engine.plug_output("b", lambda message: live.append(bytes(message).hex(" ").upper()), 0)
+    engine.plug_input("a", 0)
     engine.start(0)
     for time, piece in enumerate(pieces):
         engine.midi_handler("a")(piece, time)
+        while (due := engine.next_due()) < time + 1:
+            engine.wake(due)
     night = record(*((time, port, detail) for time, kind, port, detail in trace if kind == "in"))
     assert len(live) > 100 and [line.split(" ", 2)[2] for line in replay(night)] == live
 

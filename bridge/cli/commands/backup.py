@@ -17,7 +17,7 @@ from bridge.live.jobs.backups import Backups, blocks_to_keep
 def command(device_name: str, file: Path, kit: int | None, everything: bool, connection: Connection) -> None:
     """Save a patch, a kit or a whole drum module as a .syx file.
 
-    The file is written only once everything has been read, so an interrupted backup harms no earlier one.
+    The file is written only when the reading has ended, so an interrupted backup harms no earlier one.
     An earlier acid.syx is kept as acid.1.syx.
     """
     device = load(device_name, connection.firmware)

@@ -6,8 +6,9 @@ import click
 
 from bridge.cli.device_options import say
 from bridge.cli.options import backend_option
+from bridge.files import guard
 from bridge.live.jobs.doctor.findings import PROBLEM, count, verdict
-from bridge.live.jobs.doctor.report import check_replaceable, write_report
+from bridge.live.jobs.doctor.report import REPORT, write_report
 from bridge.live.jobs.doctor.sound_check import SoundCheck
 
 _NARROWEST, _WIDEST = 40, 110
@@ -26,7 +27,7 @@ def command(path: Path | None, report: Path | None, backend: str | None) -> None
     The exit status is 1 if a problem stops the set from working.
     """
     if report:
-        check_replaceable(report)
+        guard.check(report, REPORT)
     check, sections = SoundCheck(path, backend), []
     width = min(max(shutil.get_terminal_size((_WIDEST, 0)).columns - 1, _NARROWEST), _WIDEST)
     with contextlib.closing(check.sections()) as found:

@@ -5,13 +5,14 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import click
 
 from bridge import limits
-from bridge.cli.device_options import say
+from bridge.cli.device_options import habit_option, say
 from bridge.cli.event_lines import event_lines
+from bridge.devices.habits import read_habits
 from bridge.devices.identity import is_identity_request
 from bridge.engine.views import NO_ANSWER
 from bridge.faults import BridgeError, Place, printable, quoted
@@ -53,6 +54,7 @@ def _files_option(name: str, text: str) -> Callable[[Callable[..., None]], Calla
 @_files_option("--play", "Play a MIDI file into that port.")
 @_files_option("--write", "Save what that port is sent, in the tempo of the first file played.")
 @click.option("--emulate", is_flag=True, help="Let emulated instruments answer.")
+@habit_option
 @click.option("--scene", metavar="NAME", help="Start in this scene, and not the first.")
 @click.option("--monitor", is_flag=True, help="Print the monitor's lines in place of event text.")
 def command(
@@ -61,6 +63,7 @@ def command(
     play: Files,
     write: Files,
     emulate: bool,
+    habits: Sequence[str],
     scene: str | None,
     monitor: bool,
 ) -> None:
@@ -69,7 +72,7 @@ def command(
     EVENTS is a file of lines such as '1000 knobs cc 74 = 64', or - for standard input.
     """
 
-    loaded = load_mapping(mapping)
+    loaded, gear = load_mapping(mapping), read_habits(habits) if habits else None
     saved = [(_midi_port(loaded, name), path) for name, path in write]
     _refuse_overwriting([path for _, path in saved], [mapping, events, *(path for _, path in play)])
     takes = [(_midi_port(loaded, name), _take(path)) for name, path in play]
@@ -80,10 +83,10 @@ def command(
         played = heapq.merge(ordered, *(take.events(p.name) for p, take in takes), key=lambda e: e.time)
         model = takes[0][1] if takes else None
         savers = {port.name: stack.enter_context(_Saver(port, model)) for port, _ in saved}
-        simulation = Simulation(loaded, emulate, scene, deque() if monitor else None)
-        kept = cast("dict[str, list[Event]]", savers)  # it only appends
+        simulation = Simulation(loaded, emulate, scene, deque() if monitor else None, gear)
+        kept = {name: saver.add for name, saver in savers.items()}
         sys.stdout.writelines(f"{line}\n" for line in simulation.lines(played, kept))
-        _report(simulation, emulate)
+        _report(simulation, emulate or bool(habits))
         for port, path in saved:
             say(savers[port.name].save(path))
 
@@ -130,7 +133,7 @@ class _Saver(contextlib.ExitStack):
         super().__init__()
         self._port, self._writer = port, self.enter_context(TakeWriter(model or Take()))
 
-    def append(self, event: Event) -> None:
+    def add(self, event: Event) -> None:
         if isinstance(event.payload, bytes) and not _asks(self._port, event.payload):
             self._writer.add(event.time, event.payload)
 

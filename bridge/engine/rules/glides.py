@@ -65,8 +65,13 @@ class Glides:
             glide.began = now - 2 * glide.length
         self._tick(now)
 
-    def clear(self) -> None:
-        self._glides.clear()
+    def stop(self) -> list[tuple[Binding, int, object]]:
+        """Stop where they are. Gives the goals still to be written, where the half way would be stored."""
+        glides, self._glides = self._glides, {}
+        stored = [
+            each for cell, each in glides.items() if each.binding.is_stored and _is_undisturbed(cell, each)
+        ]
+        return [(each.binding, each.values[each.goal], each.writer) for each in stored]
 
     def _tick(self, now: float) -> None:
         for cell, glide in list(self._glides.items()):

@@ -39,6 +39,7 @@ class _ParameterBinding(Binding):
     def __init__(self, target: "ParameterTarget", parameter: Parameter, output: MidiOutput) -> None:
         super().__init__(target)
         self._instrument, self._parameter, self._output = target.instrument, parameter, output
+        self.is_stored = target.instrument.device.facts.stored
 
     def _write(self, raw: int, now: float, writer: object) -> None:
         instrument = self._instrument

@@ -48,6 +48,8 @@ class Target:
 class Binding:
     """What a target meant at one moment, for a write that comes later: a release, or a step of a glide."""
 
+    is_stored = False  # the instrument keeps it for good
+
     def __init__(self, target: Target) -> None:
         self.target, self.cell, self.scale = target, target.cell, target.scale
         self._sound = target.sound if target.in_patch else None

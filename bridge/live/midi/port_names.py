@@ -41,9 +41,9 @@ def system_ports(full_names: Iterable[str], backend: str) -> list[SystemPort]:
     return ports
 
 
-def matches(name: str, ports: Sequence[SystemPort]) -> list[SystemPort]:
-    """The ports that fit the name best, in the system's order."""
-    ranks = [_rank(name, port) for port in ports]
+def matches(name: str, ports: Sequence[SystemPort], numbered: bool = False) -> list[SystemPort]:
+    """The ports that fit the name best, in the system's order. If `numbered`, Windows' number counts."""
+    ranks = [_rank(name, port, numbered) for port in ports]
     best = min((rank for rank in ranks if rank is not None), default=-1)
     return [port for port, rank in zip(ports, ranks, strict=True) if rank == best]
 
@@ -66,7 +66,9 @@ def choose(
 ) -> SystemPort:
     """The one port that is meant. `nth` counts from 1. The advice is for when none matches, and several."""
     found, noun = matches(name, ports), f"MIDI {NOUNS[direction]}"
-    if nth is not None:  # the second TB-3 is '2- TB-3'
+    if nth is not None:
+        # Stored mappings count '3- TB-3 CTRL' among the matches of 'TB-3'. The second TB-3 is '2- TB-3'.
+        found = matches(name, ports, numbered=True) or found
         found += [port for port in ports if port not in found and _folded(name) == _plain(port)]
     if not found:
         raise BridgeError(f"no {noun} matches {quoted(name)}; plug it in, or {advice[0]}")
@@ -79,7 +81,7 @@ def choose(
     return found[(nth or 1) - 1]
 
 
-def _rank(name: str, port: SystemPort) -> int | None:
+def _rank(name: str, port: SystemPort, numbered: bool = False) -> int | None:
     """How well the name fits, 0 being best."""
     name = _ALSA_NUMBERS.sub("", name.strip())
     if name == port.name:
@@ -89,7 +91,7 @@ def _rank(name: str, port: SystemPort) -> int | None:
         return None
     if part == whole:
         return 1
-    plain = _plain(port)
+    plain = whole if numbered else _plain(port)
     if part == plain:
         return 2
     if part in whole.split(":", 1):  # ALSA and JACK write client:port

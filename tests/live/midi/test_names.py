@@ -85,10 +85,14 @@ def test_the_number_that_windows_puts_before_a_name_may_be_left_out(name, expect
     assert found(name, WINDOWS, "winmm") == expected
 
 
-@pytest.mark.parametrize("first", ["TB-3", "12- TB-3"])
-def test_nth_counts_instruments_on_windows_and_not_their_other_ports(first):
-    ports = system_ports([f"{first} 0", f"{first} CTRL 1", "2- TB-3 2", "2- TB-3 CTRL 3"], "winmm")
-    assert [choose("TB-3", ports, "in", nth).name for nth in (1, 2)] == [first, "2- TB-3"]
+def test_nth_reaches_the_ports_that_it_did_in_version_1():
+    ports = system_ports(WINDOWS, "winmm")
+    assert [choose("TB-3", ports, "in", nth).full_name for nth in (1, 2, 3)] == WINDOWS[1:]
+
+
+def test_nth_finds_a_second_instrument_on_windows():
+    ports = system_ports(["TB-3 0", "TB-3 CTRL 1", "2- TB-3 2", "2- TB-3 CTRL 3"], "winmm")
+    assert [choose("TB-3", ports, "in", nth).name for nth in (1, 2)] == ["TB-3", "2- TB-3"]
     with pytest.raises(BridgeError, match="only 2 MIDI inputs match"):
         choose("TB-3", ports, "in", 3)
 

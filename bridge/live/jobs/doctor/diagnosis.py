@@ -149,8 +149,9 @@ def unknown_selectors(checkup: Checkup, role: Role) -> Iterator[Finding]:
     if not device or (survey and survey.stopped):
         return
     for name, user in role.selectors(device):
-        block = device.find(selected_kit_name(device.find(name))).block  # kit 1 stands for every kit
-        if survey and any(probe.block == block for probe in survey.answered):
+        selector = device.find(selected_kit_name(device.find(name)))  # kit 1 stands for every kit
+        block, twin = selector.block, device.twin(selector, same_scale=True)
+        if survey and any(probe.block in (block, twin and twin.block) for probe in survey.answered):
             continue
         # One that no instrument tells is followed through program changes, and one with a rule gets set.
         can_be_read = device.facts.readable and block.readable and block.size

@@ -9,25 +9,18 @@ from collections.abc import Iterator, Sequence
 from importlib import metadata
 from pathlib import Path
 
-from bridge.faults import BridgeError, Place, printable
-from bridge.files import disk
+from bridge.faults import printable
+from bridge.files import guard
 from bridge.live.jobs.doctor.findings import Finding, Section, verdict
 from bridge.live.jobs.doctor.sound_check import SoundCheck
 from bridge.live.midi.port_names import NOUNS
 from bridge.mapping.ports import MidiPort, OscPort
 
 TITLE = "midi-bridge doctor report"
+REPORT = guard.headed_text("an earlier report", "report.txt", TITLE)
 _PACKAGES = "midi-bridge", "python-rtmidi", "supriya-midi"
 _HOMES = re.compile(r"(?i)(/home|/Users|[a-z]:[/\\]+Users)[/\\]+[^/\\']+")
 _ADDRESSES = re.compile(r"\b(?!127\.)[0-9]{1,3}(\.[0-9]{1,3}){3}\b")
-
-
-def check_replaceable(path: Path) -> None:
-    with contextlib.suppress(BridgeError):
-        if not os.path.lexists(path) or disk.read_bytes(path).startswith(TITLE.encode()):
-            return
-    advice = "give --report another name"
-    raise BridgeError(f"this is not an earlier report, so it is not replaced; {advice}", Place(str(path)))
 
 
 def write_report(path: Path, check: SoundCheck, sections: Sequence[Section]) -> None:
@@ -36,8 +29,7 @@ def write_report(path: Path, check: SoundCheck, sections: Sequence[Section]) -> 
         findings = [Finding(level, _public(text, check)) for level, text in section.findings]
         lines += ["", *section._replace(findings=findings).lines(sys.maxsize)]
         lines += [printable(f"    {detail}") for detail in section.details]
-    check_replaceable(path)
-    disk.write_whole(path, "\n".join([*lines, "", verdict(sections), ""]).encode(errors="replace"))
+    guard.save(path, REPORT, "\n".join([*lines, "", verdict(sections), ""]).encode(errors="replace"))
 
 
 def _setup(check: SoundCheck) -> Iterator[str]:

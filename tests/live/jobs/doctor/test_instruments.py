@@ -93,15 +93,21 @@ def test_a_damaged_answer_is_no_answer(rig):
 
 
 def test_a_silent_block_stops_the_set_only_if_a_rule_waits_for_it(rig):
-    rig.plug("tb-3", "silent=efx1")
+    rig.plug("tb-3", "silent=efx1,engine.efx1")
     result = with_rule(rig, TB3, "efx2.slot3")
-    assert f"{TB3_READABLE - 1} of {TB3_READABLE} blocks" in result.ok and not result.PROBLEM
-    assert "no answer for efx1 (00 20 20 00):" in result.warning and "'assume:'" in result.warning
+    assert f"{TB3_READABLE - 2} of {TB3_READABLE} blocks" in result.ok and not result.PROBLEM
+    assert "efx1 (00 20 20 00)" in result.warning and "'assume:'" in result.warning
     assert "'assume: {efx1.type: ...}'" in with_rule(rig, TB3, "efx1.slot3").PROBLEM
     assert not with_rule(rig, "x: {device: tb-3, assume: {efx1.type: delay}}", "efx1.slot3").PROBLEM
     (rig.folder / "a.syx").write_text(tb3("00 20 20 00", "01"))
     for scene in "set: {x efx1.type: delay}", "set: {x engine.efx1.type: delay}", "load: {x: a.syx}":
         assert not with_rule(rig, TB3, "efx1.slot3", more=f"scenes: {{a: {{{scene}}}}}").PROBLEM
+
+
+def test_a_silent_block_whose_type_is_told_elsewhere_stops_nothing(rig):
+    rig.plug("tb-3", "silent=efx1")
+    result = with_rule(rig, TB3, "efx1.slot3")
+    assert "no answer for efx1 (00 20 20 00):" in result.warning and not result.PROBLEM
 
 
 def test_a_kit_that_no_such_module_tells_is_only_a_warning(rig):

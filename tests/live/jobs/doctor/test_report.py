@@ -35,14 +35,14 @@ def test_no_other_file_is_replaced_and_that_is_said_first(rig, tmp_path, content
     gear = rig.plug("tb-3")
     (path := tmp_path / "set.yaml").write_bytes(content)
     for each in path, tmp_path:
-        assert "give --report another name" in refusal("doctor", "--report", each)
+        assert "such as report.txt" in refusal("doctor", "--report", each)
     assert (path.read_bytes(), gear.port.received) == (content, [])
 
 
 def test_a_file_that_appears_meanwhile_is_not_replaced(rig, tmp_path):
     path = tmp_path / "notes.txt"
     rig.port("Pad").on_message = lambda _: path.write_text("mine")
-    assert "not replaced" in refusal("doctor", "--report", path)
+    assert "left as it is" in refusal("doctor", "--report", path)
     assert path.read_text() == "mine"
 
 
