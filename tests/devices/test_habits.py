@@ -6,6 +6,7 @@ from bridge.devices.emulator import Emulator
 from bridge.devices.habits import Cabled, read_habits
 from bridge.devices.library import load_device
 from bridge.faults import BridgeError
+from tests.commands import output, refusal
 from tests.desk import tb3
 
 WHO = bytes.fromhex("F0 7E 10 06 01 F7")
@@ -84,3 +85,14 @@ def test_a_silent_block():
 def test_a_mistaken_habit_says_what_to_write(text, advice):
     with pytest.raises(BridgeError, match=advice):
         read_habits([text])
+
+
+def test_simulate_takes_habits(tmp_path):
+    ports = "ports: {knobs: {midi: Knobs}, drums: {midi: TD-17, device: td-17}}"
+    (path := tmp_path / "set.yaml").write_text(
+        f"{ports}\nrules: [{{from: knobs cc 1, to: drums kit7.volume}}]"
+    )
+    lines = output("simulate", path, "-", "--habit", "late=400ms", input="20000 knobs cc 1 = 127")
+    [write] = [line for line in lines if "kit7.volume = 6 dB" in line]
+    assert 20_400 <= float(write.split()[0]) <= 20_550
+    assert "write as in late=80ms" in refusal("simulate", path, "--habit", "late")

@@ -56,7 +56,7 @@ class Night:
         self.synth, self.module = self.desk.emulators["tb3"], self.desk.emulators["drums"]
         self.unplugged, self.down, self.sounding = set(), [], Counter()
         self.program, self.wanted_program, self.meant, self.volumes = 0, 0, {}, iter(range(1, 128))
-        self.wrong, self.drums_back_at, self.cut_short = [], -9, False
+        self.wrong, self.settled_at, self.cut_short = [], 0, False
         self.receive, self.synth.receive = self.synth.receive, self.watch_synth
         for name in STORED:  # in the kits that nothing has yet been written to
             if not name.startswith("kit1."):
@@ -95,6 +95,13 @@ class Night:
             elif kind == 0xB0 and message[1] == 64:
                 self.sounding[port, channel, "pedal"] = message[2] > 12
 
+    @property
+    def now(self):
+        return self.desk.simulation.now
+
+    def unsettle(self, seconds):
+        self.settled_at = max(self.settled_at, self.now + seconds)
+
     def knob(self, number, value):
         self.play(f"knobs cc {number} = {value}")
 
@@ -113,14 +120,16 @@ class Night:
             self.meant["fade"] = self.wanted_program if scene == 2 else self.meant.get("fade", 0)
             self.wanted_program = {1: 0, 3: 1}.get(scene, self.wanted_program)
             self.play(f"knobs program = {scene}")
+            self.unsettle(0.2)
         elif roll == 7:
             self.wanted_program = pick.choice([n for n in range(6) if n != self.wanted_program])
             self.knob(10, self.wanted_program + 1)
         elif roll == 8:
             move = pick.choice([(11, pick.choice(KITS)), (12, pick.choice([DELAY, CHORUS])), PANIC])
-            # A panic drops waiting SysEx, and so what a returning module is still to be given.
-            self.cut_short |= move == PANIC and self.desk.simulation.now - self.drums_back_at < 1
+            # A panic drops waiting SysEx, and so can leave a fade's end unsent.
+            self.cut_short |= move == PANIC and self.now < self.settled_at
             self.knob(*move)
+            self.unsettle(0.2)
         elif roll == 9:
             self.meant["volume", (volume := next(self.volumes))] = self.wanted_program
             self.knob(1, volume)
@@ -147,9 +156,10 @@ class Night:
         self.play(f"{key[0]} 8{key[1]} {key[2]:02X} 40")
 
     def cable(self, port):
-        self.play(f"{port} {'plug' if port in self.unplugged else 'unplug'}")
-        if port == "drums" and port in self.unplugged:
-            self.drums_back_at = self.desk.simulation.now
+        if "on=3s" in self.habits and 2.5 < self.now < 3:
+            self.play(500)  # sensing that starts just after a plug passes for gear that was on already
+        self.play(f"{port} {'plug' if port in self.unplugged else 'unplug'}", gap=60 * (port == "tb3"))
+        self.unsettle(1 if port == "drums" else 0)
         self.unplugged ^= {port}
         self.down = [key for key in self.down if key[0] not in self.unplugged]
 

@@ -29,8 +29,8 @@ class Stage:
         self.write(text)
         self.bridge.wait_for_text("reloaded", count + 1)
 
-    def emulate(self, device):
-        emulator = self.studio.run("emulate", device, "--backend", "jack")
+    def emulate(self, device, *habits):
+        emulator = self.studio.run("emulate", device, "--backend", "jack", *(f"--habit={h}" for h in habits))
         emulator.wait_for_text("Emulating")
         return emulator
 

@@ -54,8 +54,9 @@ def test_a_state_folder_that_cannot_be_written_is_named_once_and_tried_again(tmp
     assert bridge.text.count("is not saved") == 1
 
 
-def test_the_undo_file_puts_a_drum_module_back(stage, studio, state_folder):
-    knobs, drums = studio.source("knobs"), stage.emulate("td-17")
+@pytest.mark.parametrize("habits", [(), ("late=80ms", "lost=10%", "thru", "sensing")], ids=["ideal", "real"])
+def test_the_undo_file_puts_a_drum_module_back(stage, studio, state_folder, habits):
+    knobs, drums = studio.source("knobs"), stage.emulate("td-17", *habits)
     stage.job("set", "td-17", "kit.volume = -6")
     [earlier] = state_folder.glob("undo/*.syx")
     mapping = """

@@ -60,7 +60,8 @@ class ChannelTarget(Target):
         self._output, self._endpoint, self._channel = output, endpoint, to.channel
         self.repeats = self.glides = not kind.picks
         # Synths use the lesser pedals' numbers for other things too. A stuck sustain is never harmless.
-        springs = endpoint.springs and not (to.from_knob and endpoint.is_pedal and first[1] != midi.PEDALS[0])
+        stays = to.options.springs is False or (to.from_knob and endpoint.is_pedal)
+        springs = endpoint.springs and (not stays or (endpoint.is_pedal and first[1] == midi.PEDALS[0]))
         self.rest = (self.scale.centre or 0) if springs else None
         self.pedal = to.receiver.pedal(first[0], first[1]) if endpoint.is_pedal else None
         # A command, such as All Notes Off or a DAW's record button, must not be sent again after a replug.
