@@ -84,7 +84,7 @@ def command(
         model = takes[0][1] if takes else None
         savers = {port.name: stack.enter_context(_Saver(port, model)) for port, _ in saved}
         simulation = Simulation(loaded, emulate, scene, deque() if monitor else None, gear)
-        kept = {name: saver.add for name, saver in savers.items()}
+        kept: dict[str, Callable[[Event], None]] = {name: saver.add for name, saver in savers.items()}
         sys.stdout.writelines(f"{line}\n" for line in simulation.lines(played, kept))
         _report(simulation, emulate or bool(habits))
         for port, path in saved:

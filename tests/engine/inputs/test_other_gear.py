@@ -91,6 +91,7 @@ def test_a_step_goes_on_from_the_program_chosen_on_the_panel():
     assert desk.play("synth C0 09", "knobs cc 1 = 127") == ["synth C0 0A"]
 
 
-def test_an_osc_argument_leaves_with_the_others_last_values():
-    desk = Desk("- {from: knobs cc 1, to: ipad /xy 1}\n- {from: knobs cc 2, to: ipad /xy 2}")
-    assert desk.play("knobs cc 2 = 127", "knobs cc 1 = 127")[-1] == "ipad /xy 1.0 1.0"
+def test_two_arguments_from_one_move_leave_in_one_message():
+    assert Desk("- {from: knobs cc 1, to: [ipad /xy 1, ipad /xy 2]}").play("knobs cc 1 = 127") == [
+        "ipad /xy 1.0 1.0"
+    ]
