@@ -51,6 +51,7 @@ _ROWS = {
 }
 _PER_CYCLE = 24  # 9,000 messages a second
 _FLOOD, _PINGS, _IDLE = 12_000, 400, 1.2
+_PROBES = b"\x81\x00", b"\x89\x00"  # the loop guard's note-off for note 0, which an even flood earns
 _PADS = (KICK, HIHAT, SNARE, HIHAT, *TOMS, CRASH)
 
 
@@ -86,7 +87,8 @@ class _Heat:
         self.synth.received.clear()
         self.knobs.per_cycle = _PER_CYCLE
         spent = self._spent(flood, self.idle)
-        self.lost += abs(len(messages) - len(self.synth.received))
+        arrived = [each for each in self.synth.messages if not each.startswith(_PROBES)]
+        self.lost += abs(len(messages) - len(arrived))
         return spent / len(messages) * 1e6
 
     def midi_to_osc(self, tablet):
