@@ -1,5 +1,6 @@
 """MIDI ports coming and going: by a plug, by a reload, or by Active Sensing starting and stopping."""
 
+from collections.abc import Hashable
 from functools import partial
 
 from bridge.engine.compiler import CompiledMapping
@@ -38,6 +39,7 @@ class Connections:
         olds = {state.port.name: state for state in old_ports.all_midi()}
         for state in states:
             self._install_ends(state, olds.get(state.port.name), now)
+        self._expect_echoes()
         for state in states:
             self._install_instrument(state, olds.get(state.port.name), now)
 
@@ -48,8 +50,7 @@ class Connections:
         if old and old.drums and state.drums:
             old.drums.pedal.flush(now)
             state.drums.pedal.position = old.drums.pedal.position
-        echoes = [each.input.echoes for each in self._compiled.ports.all_midi() if self._echoes(state, each)]
-        state.output.install(port, receiver, echoes)
+        state.output.install(port, receiver)
         receiver.pacer.port = name
         if reports and reports not in receiver.followers:
             receiver.followers.append(reports)
@@ -63,11 +64,17 @@ class Connections:
         input.sensing.on_start = partial(self._switched_on, name)
         input.sensing.on_stop = partial(self._fell_silent, name)
 
-    def _echoes(self, sender: MidiPortState, hearer: MidiPortState) -> bool:
-        """Whether what one port sends may come back at the other, and matters there."""
-        port, needs = hearer.port, self._compiled.needs
-        is_same_gear = hearer is sender or port.gear_at("in") == sender.port.gear_at("out")
-        return is_same_gear and "in" in needs.directions(port)
+    def _expect_echoes(self) -> None:
+        """Tell each output at which open inputs its messages may come back. With none, it notes nothing."""
+        states, needs = self._compiled.ports.all_midi(), self._compiled.needs
+        hearers: dict[Hashable, list[MidiPortState]] = {}
+        for each in states:
+            if each.port.name in self._inputs and "in" in needs.directions(each.port):
+                for gear in {each.port.gear_at("in"), each.port.name}:
+                    hearers.setdefault(gear, []).append(each)
+        for sender in states:
+            near = [*hearers.get(sender.port.gear_at("out"), ()), *hearers.get(sender.port.name, ())]
+            sender.output.expect_echoes(list(dict.fromkeys(each.input.echoes for each in near)))
 
     def _install_instrument(self, state: MidiPortState, old: MidiPortState | None, now: float) -> None:
         compiled, instrument = self._compiled, state.instrument
@@ -117,6 +124,7 @@ class Connections:
 
     def plug_input(self, state: MidiPortState, now: float) -> None:
         self._inputs.add(state.port.name)
+        self._expect_echoes()
         state.input.echoes.forget()
         if self.started:
             state.input.sensing.listen(now)
@@ -127,6 +135,7 @@ class Connections:
     def unplug_input(self, name: str, now: float) -> None:
         self.let_go(name, now)
         self._inputs.discard(name)
+        self._expect_echoes()
         if isinstance(state := self._compiled.ports[name], MidiPortState):
             state.input.sensing.close()
             if state.instrument and state.instrument.output is state.output:

@@ -130,7 +130,7 @@ class Instrument:
 
     def _found_silent(self, block: Block, now: float) -> None:
         problem = f"the {self.device.name} answers, but is silent on its block {self.device.title(block)}"
-        advice = "its values are as 'assume:' says, or else unknown until set; 'midi-bridge doctor' tries every block"
+        advice = "its values are as 'assume:' says, or else unknown until set; see 'midi-bridge doctor'"
         self.context.say_once((self, block.name), f"{self.output.port.name}: {problem}, so {advice}")
         self.assume(self.assumed, now, only=[block.address])
         self.blocks.use_twins_of(block, now)

@@ -34,10 +34,14 @@ class MidiOutput:
         self._numbers_waiting = 0
         self._owed: list[Message] = []  # releases that a pulled cable may have kept from the instrument
 
-    def install(self, port: MidiPort, receiver: Receiver, echoes: Sequence[Echoes]) -> None:
-        """`echoes` belong to the inputs at which what is sent here may come back."""
-        self.port, self.receiver, self.pacer, self._echoes = port, receiver, receiver.pacer, echoes
+    def install(self, port: MidiPort, receiver: Receiver) -> None:
+        self.port, self.receiver, self.pacer = port, receiver, receiver.pacer
         receiver.on_queue.append(self._choose_send)
+        self._choose_send()
+
+    def expect_echoes(self, echoes: Sequence[Echoes]) -> None:
+        """They belong to the inputs at which what is sent here may come back."""
+        self._echoes = echoes
         self._choose_send()
 
     @property
