@@ -7,7 +7,6 @@ import click
 
 from bridge import limits
 from bridge.devices.device import Device
-from bridge.devices.habits import EXAMPLES
 from bridge.devices.identity import recognise
 from bridge.devices.library import built_in_names, load_device
 from bridge.devices.settings import SettingLine, setting_in
@@ -32,13 +31,6 @@ id_option = click.option(
     metavar="N",
     callback=lambda _context, _option, shown: shown - 1,
     help=f"The device ID, as the panel shows it. Default: {DEFAULT_ID + 1}.",
-)
-habit_option = click.option(
-    "--habit",
-    "habits",
-    multiple=True,
-    metavar="HABIT",
-    help=f"Give the emulator a habit of real gear: {EXAMPLES}. May be repeated.",
 )
 
 

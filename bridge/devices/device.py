@@ -169,6 +169,9 @@ class Device:
         address = self.kits.address + (kit - 1) * self.kits.stride + block.address
         return block._replace(name=f"{KIT}{kit}.{block.name}".rstrip("."), address=address, kit=kit)
 
+    def can_read(self, block: Block) -> bool:
+        return self.facts.readable and block.readable and block.size > 0
+
     def title(self, block: Block) -> str:
         """What to call a block for the player: its name, or else its address."""
         return block.name or self.model.address_text(block.address)

@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 from bridge.devices.device import KIT
 from bridge.devices.emulator import Emulator
-from bridge.devices.identity import is_identity_request
+from bridge.devices.identity import is_request
 from bridge.devices.syx import rest_after
 from bridge.faults import BridgeError, quoted
 from bridge.files import words
 from bridge.midi.messages import SENSING, SYSEX
-from bridge.midi.sysex import RQ1
 
 _AT_ONCE = 0.001  # the time to answer, or to echo, with no habit
 _LATER = 1.25  # a late answer takes up to this many times as long
@@ -117,9 +116,9 @@ class Cabled:
 
     def _misses(self, message: bytes) -> bool:
         device = self.emulator.device
-        frame = device.model.parse(message)
-        if not (frame.command == RQ1 if frame else is_identity_request(message)):
+        if not is_request(device, message):
             return False
+        frame = device.model.parse(message)
         if frame and (block := device.block_at(device.main_address(frame.address))):
             names = {words.fold(device.title(block)), block.name}
             if block.kit:

@@ -4,11 +4,17 @@ from collections.abc import Sequence
 
 from bridge.devices.device import Device
 from bridge.devices.library import built_in_names, load_device
-from bridge.midi.sysex import DT1, ROLAND, Identity, parse_identity
+from bridge.midi.sysex import DT1, ROLAND, RQ1, Identity, parse_identity
 
 
 def is_identity_request(message: bytes) -> bool:
     return len(message) == 6 and message[:2] == b"\xf0\x7e" and message[3:5] == b"\x06\x01"
+
+
+def is_request(device: Device, message: bytes) -> bool:
+    """Whether it asks the device who it is or what it holds."""
+    frame = device.model.parse(message)
+    return frame.command == RQ1 if frame else is_identity_request(message)
 
 
 def identity_reply(device: Device, unit: int) -> bytes:

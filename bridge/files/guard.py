@@ -70,9 +70,9 @@ def make_way(path: Path, kind: Kind) -> Path | None:
     return None
 
 
-def headed_text(name: str, example: str, heading: str, kept: bool = False) -> Kind:
+def headed_text(name: str, example: str, heading: str) -> Kind:
     """The kind of text that starts with these words."""
-    return Kind(name, example, lambda start: _text(start).startswith(heading), kept)
+    return Kind(name, example, lambda start: _text(start).startswith(heading))
 
 
 def _is_taken(path: Path, kind: Kind) -> bool:

@@ -84,3 +84,7 @@ def hex_bytes(text: str) -> bytes:
 
 def hex_text(data: Iterable[int]) -> str:
     return bytes(data).hex(" ").upper()
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" + "s" * (number != 1)

@@ -8,6 +8,7 @@ from bridge.devices.files.device_file import read_device
 from bridge.faults import BridgeError, Faults, printable
 from bridge.files.disk import read_text
 from bridge.files.nodes import read_yaml
+from bridge.files.words import counted
 from bridge.mapping.advice import warnings_for
 from bridge.mapping.loader import load_mapping
 
@@ -33,14 +34,10 @@ def _checked(path: Path) -> str:
         device = read_device(read_yaml(path, faults), faults)
         for warning in faults.warnings:
             click.echo(str(warning), err=True)
-        return f"fine: the {device.name}, with {_count(len(device.names()), 'parameter')}"
+        return f"fine: the {device.name}, with {counted(len(device.names()), 'parameter')}"
     mapping = load_mapping(path)
     for warning in warnings_for(mapping):
         click.echo(str(warning), err=True)
     rules = sum(not rule.implied_by for rule in mapping.all_rules())
     counts = [(len(mapping.ports), "port"), (rules, "rule"), (len(mapping.scenes), "scene")]
-    return "fine: " + ", ".join(_count(number, noun) for number, noun in counts if number)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}" + "s" * (number != 1)
+    return "fine: " + ", ".join(counted(number, noun) for number, noun in counts if number)

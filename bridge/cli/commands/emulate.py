@@ -3,15 +3,8 @@ from collections.abc import Sequence
 
 import click
 
-from bridge.cli.device_options import (
-    channel_option,
-    device_argument,
-    firmware_option,
-    habit_option,
-    id_option,
-    load,
-    say,
-)
+from bridge.cli.device_options import channel_option, device_argument, firmware_option, id_option, load, say
+from bridge.cli.habit_option import habit_option
 from bridge.cli.options import backend_option
 from bridge.devices.decoding import Decoder
 from bridge.devices.emulator import Emulator

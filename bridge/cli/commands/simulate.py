@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING
 import click
 
 from bridge import limits
-from bridge.cli.device_options import habit_option, say
+from bridge.cli.device_options import say
 from bridge.cli.event_lines import event_lines
+from bridge.cli.habit_option import habit_option
 from bridge.devices.habits import read_habits
-from bridge.devices.identity import is_identity_request
+from bridge.devices.identity import is_request
 from bridge.engine.views import NO_ANSWER
 from bridge.faults import BridgeError, Place, printable, quoted
 from bridge.files import guard
+from bridge.files.words import counted
 from bridge.mapping.endpoints import Names
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping
 from bridge.mapping.ports import MidiPort
-from bridge.midi.sysex import RQ1
 from bridge.replay.events import Event, events_in
 from bridge.replay.simulation import Simulation
 from bridge.replay.timeline import in_order
@@ -141,13 +142,10 @@ class _Saver(contextlib.ExitStack):
         guard.save(path, guard.TAKE, self._writer.pieces())
         count, unfit = self._writer.written, self._writer.unfit
         left_out = f"; left out {unfit} (clock, transport), for which a MIDI file has no place"
-        return f"{path}: wrote {count} message{'s' * (count != 1)}{left_out * bool(unfit)}"
+        return f"{path}: wrote {counted(count, 'message')}{left_out * bool(unfit)}"
 
 
 def _asks(port: "MidiPort", message: bytes) -> bool:
     """The bridge's questions to an instrument are no part of a take."""
 
-    if not port.device:
-        return False
-    frame = port.device.model.parse(message)
-    return frame.command == RQ1 if frame else is_identity_request(message)
+    return port.device is not None and is_request(port.device, message)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bridge.devices.identity import is_identity_request
+from bridge.devices.identity import is_request
 from bridge.engine.context import Context
 from bridge.engine.inputs.handlers import Handlers
 from bridge.engine.inputs.sensing import Sensing
@@ -10,7 +10,6 @@ from bridge.engine.outputs.echoes import Echoes
 from bridge.engine.views import Handler
 from bridge.midi.messages import SENSING, SYSEX, Message
 from bridge.midi.stream import StreamParser
-from bridge.midi.sysex import RQ1
 
 
 class MidiInput:
@@ -91,8 +90,7 @@ class MidiInput:
         handlers, reports = self.handlers, self.handlers.reports
         is_echo = self.echoes.take(message, now, reports is not None) and not handlers.ends_press(message)
         if message[0] == SYSEX and reports and (is_echo or self._is_closed):
-            frame = reports.instrument.device.model.parse(message)
-            if frame.command == RQ1 if frame else is_identity_request(message):
+            if is_request(reports.instrument.device, message):
                 self.echoes.is_proven |= is_echo
                 self._context.why("it is the bridge's own request, come back through MIDI THRU")
                 return

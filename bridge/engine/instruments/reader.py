@@ -65,8 +65,7 @@ class Reader:
         return block.address in self._requests or any(each.block == block for each in self._given_up)
 
     def may_answer(self, block: Block) -> bool:
-        is_readable = block.readable and block.size and self._device().facts.readable
-        return bool(self.listening and is_readable and not self.gave_up)
+        return self.listening and self._device().can_read(block) and not self.gave_up
 
     def start(self, now: float) -> None:
         self.stop()
@@ -94,10 +93,10 @@ class Reader:
                 del self._requests[key]
 
     def ask(self, blocks: Iterable[Block], due: float) -> None:
-        if not self.listening or not self._device().facts.readable:
+        if not self.listening:
             return
         for block in blocks:
-            if block.readable and block.size:
+            if self._device().can_read(block):
                 before, self._requests[block.address] = self._requests.get(block.address), _Read(block, due)
                 self._requests[block.address].is_urgent = bool(before and before.is_urgent)
                 self._timer.by(due)

@@ -32,7 +32,7 @@ def blocks_to_keep(device: Device, kit: int | None = None, everything: bool = Fa
         blocks = [*device.blocks, *(block for number in kits for block in device.kit_blocks(number))]
     else:
         blocks = [block for block in device.blocks if block.in_patch or everything]
-    blocks = [block for block in blocks if block.readable and block.size]
+    blocks = [block for block in blocks if device.can_read(block)]
     if not blocks:
         raise BridgeError(f"no part of that can be read from the {device.name}; try --all")
     return blocks

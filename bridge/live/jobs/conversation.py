@@ -100,7 +100,7 @@ class Conversation:
     # Reading
 
     def can_read(self, block: Block) -> bool:
-        return self.device.facts.readable and block.readable and block.size > 0 and not self.one_way
+        return self.device.can_read(block) and not self.one_way
 
     def values(self, names: Sequence[str]) -> list[tuple[Parameter, int]]:
         """What each name stands for now, and its raw value."""

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from bridge.devices.device import Device
-from bridge.devices.identity import is_identity_request
+from bridge.devices.identity import is_request
 from bridge.devices.syx import rest_after
 from bridge.midi.messages import PROGRAM, SYSEX
-from bridge.midi.sysex import RQ1
 
 SETTLING = 0.1  # after a program change, and between the last write and a read
 _MOST_UNECHOED = 512
@@ -64,8 +63,7 @@ class Exchange:
     def _is_echo(self, message: bytes) -> bool:
         if message not in self._unechoed:
             return False
-        frame = self.device.model.parse(message)
-        self._echoes |= frame.command == RQ1 if frame else is_identity_request(message)
+        self._echoes |= is_request(self.device, message)
         while self._echoes and self._unechoed.popleft() != message:
             pass  # sent before it, so that echo is lost
         return self._echoes

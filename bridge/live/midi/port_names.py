@@ -12,8 +12,8 @@ Direction = Literal["in", "out"]
 NOUNS = {"in": "input", "out": "output"}
 Advice = tuple[str, str]
 
-_SEVERAL = "write more of the name, or choose by number, as in 'nth: 2'"
-_ADVICE = "see the names with 'midi-bridge ports'", _SEVERAL
+SEVERAL = "write more of the name, or choose by number, as in 'nth: 2'"
+_ADVICE = "see the names with 'midi-bridge ports'", SEVERAL
 _ALSA_NUMBERS = re.compile(r" [0-9]+:[0-9]+$")
 _WINDOWS_INDEX = re.compile(r" [0-9]+$")
 _WINDOWS_NUMBER = re.compile(r"(?:^|(?<=\())[0-9]+- ")  # as in '3- TB-3' and 'MIDIIN2 (3- TB-3)'

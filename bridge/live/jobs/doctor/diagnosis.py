@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from bridge.devices.device import Device, selected_kit_name
 from bridge.devices.identity import firmware_of, recognise
 from bridge.devices.requests import blocks_text
-from bridge.files.words import hex_text
+from bridge.files.words import counted, hex_text
 from bridge.live.jobs.doctor.checkups import Checkup
-from bridge.live.jobs.doctor.findings import FINE, WARNING, Finding, counted, milliseconds
+from bridge.live.jobs.doctor.findings import FINE, WARNING, Finding, milliseconds
 from bridge.live.jobs.doctor.interview import Reply
 from bridge.live.jobs.doctor.roles import Role
 from bridge.live.jobs.doctor.survey import Survey
@@ -154,9 +154,8 @@ def unknown_selectors(checkup: Checkup, role: Role) -> Iterator[Finding]:
         if survey and any(probe.block in (block, twin and twin.block) for probe in survey.answered):
             continue
         # One that no instrument tells is followed through program changes, and one with a rule gets set.
-        can_be_read = device.facts.readable and block.readable and block.size
         yield Finding(
-            role.level if can_be_read and name not in role.names else WARNING,
+            role.level if device.can_read(block) and name not in role.names else WARNING,
             f"{user} sends nothing until {name} is known, and that cannot be read; set it in a scene, "
             f"or write 'assume: {{{name}: ...}}' on this port",
         )

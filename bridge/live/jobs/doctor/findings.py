@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bridge.faults import printable
+from bridge.files.words import counted
 
 FINE, WARNING, PROBLEM = "ok", "warning", "PROBLEM"  # only a problem stops the set from working
 
@@ -37,10 +38,6 @@ class Section(NamedTuple):
 
 def count(sections: Sequence[Section], level: str) -> int:
     return sum(finding.level == level for section in sections for finding in section.findings)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}" + "s" * (number != 1)
 
 
 def verdict(sections: Sequence[Section]) -> str:

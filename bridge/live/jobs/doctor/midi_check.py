@@ -14,14 +14,11 @@ from bridge.live.jobs.doctor.findings import FINE, PROBLEM, WARNING, Finding, Se
 from bridge.live.jobs.doctor.interview import Interview, Reply
 from bridge.live.jobs.doctor.roles import Role
 from bridge.live.jobs.doctor.switchboard import Switchboard
-from bridge.live.midi.port_names import Direction, SystemPort, choose, matches
+from bridge.live.midi.port_names import SEVERAL, Direction, SystemPort, choose, matches
 from bridge.live.midi.port_rows import Row, naming, rows_of
 from bridge.midi.sysex import DEFAULT_ID
 
-_ADVICE = (
-    "run 'midi-bridge doctor' with no mapping to see what is on each port",
-    "write more of the name, or choose by number, as in 'nth: 2'",
-)
+_ADVICE = "run 'midi-bridge doctor' with no mapping to see what is on each port", SEVERAL
 
 
 def check_mapped(board: Switchboard, role: Role) -> Section:

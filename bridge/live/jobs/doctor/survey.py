@@ -38,7 +38,7 @@ class Probe:
 def probes_for(device: Device) -> list[Probe]:
     """Everything outside the kits, and the first kit, also in the way that a backup asks for it."""
     kit = device.kit_blocks(1)
-    blocks = [block for block in (*device.blocks, *kit) if block.readable and block.size]
+    blocks = [block for block in (*device.blocks, *kit) if device.can_read(block)]
     probes = [Probe(block, block.size, block.size) for block in blocks]
     if device.kits and device.kits.bulk is not None:
         probes.append(Probe(whole_kit(device.kits, 1), sum(block.size for block in kit), device.kits.stride))
