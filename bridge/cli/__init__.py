@@ -9,6 +9,7 @@ import sys
 import click
 
 from bridge.faults import BridgeError, quoted, suggest
+from bridge.live import signals
 
 _SECTIONS = {
     "Play": ("run", "demo"),
@@ -50,15 +51,27 @@ def cli() -> None:
 
 
 def main() -> None:
+    try:
+        try:
+            signals.interrupt_on_endings()
+            _set_up_output()
+            cli(prog_name="midi-bridge")
+        except OSError as error:
+            sys.exit(f"{error}; check the disk, the file's permissions and the connection, then try again")
+        finally:
+            _flush_or_abandon_output()
+            signals.ignore_endings()
+    except KeyboardInterrupt:  # a second one, while click was answering the first
+        signals.ignore_endings()
+        sys.exit(1)
+
+
+def _set_up_output() -> None:
+    # Windows gives a pipe or a file an old code page, in which most scripts cannot be written.
+    encoding = "utf-8" if sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING") else None
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # a name that the terminal cannot show is no reason to stop
-            stream.reconfigure(errors="replace")
-    try:
-        cli(prog_name="midi-bridge")
-    except OSError as error:
-        sys.exit(f"{error}; check the disk, the file's permissions and the connection, then try again")
-    finally:
-        _flush_or_abandon_output()
+            stream.reconfigure(encoding=encoding, errors="replace")
 
 
 def _flush_or_abandon_output() -> None:

@@ -11,7 +11,7 @@ from bridge.engine.compiler import CompiledMapping, Compiler
 from bridge.engine.connections import Connections
 from bridge.engine.context import Context
 from bridge.engine.held import SceneRules
-from bridge.engine.ports import OscPortState, PortStates
+from bridge.engine.ports import MidiPortState, OscPortState, PortStates
 from bridge.engine.rules.glides import Glides
 from bridge.engine.rules.index import TOP
 from bridge.engine.scenes import Scenes
@@ -220,6 +220,11 @@ class Engine:
             state.output.unplug()
         else:
             self._connections.unplug_output(state, now)
+
+    def put_off_sysex(self, port: str, until: float) -> None:
+        """The port is slower than its pace. Writes that wait here are merged, unlike those in a driver."""
+        if isinstance(state := self._ports.get(port), MidiPortState):
+            state.output.pacer.put_off(until)
 
     def look_for_loops(self, now: float) -> None:
         """Call some ten times a second."""

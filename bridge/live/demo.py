@@ -27,7 +27,7 @@ _DRUMS = 9  # the channel, from 0
 
 
 def demo_mapping(port: int | None) -> Mapping:
-    return load_mapping(_MAPPING, _MAPPING.read_text().replace(f":{_USUAL_PORT}", f":{port or _free_port()}"))
+    return load_mapping(_MAPPING, _MAPPING.read_text("utf-8").replace(f":{_USUAL_PORT}", f":{port or _free_port()}"))
 
 
 def _free_port() -> int:

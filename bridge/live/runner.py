@@ -2,18 +2,17 @@
 
 import contextlib
 import queue
-import signal
 import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from math import inf
 
 from bridge.engine.engine import Engine
 from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, Say, printable
-from bridge.live.clock import now
+from bridge.live.clock import now, use_fine_timers
 from bridge.live.garbage import Garbage
 from bridge.live.midi.ports import Gear, MidiPorts
 from bridge.live.osc.ports import OscPorts
@@ -43,6 +42,8 @@ class Runner:
         self.say = say
         self.faults: list[str] = []  # of the last reload
         self.watchers: list[Callable[[Sequence[TraceEntry]], None]] = []  # told each tick what has happened
+        # Entered once the start cannot fail, so that a start that does says one thing.
+        self.while_playing: list[contextlib.AbstractContextManager[None]] = []
         self._trace: deque[TraceEntry] | None = deque(maxlen=_TRACE_KEPT) if traced else None
         self.engine = Engine(mapping, self._trace)
         self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend)
@@ -57,14 +58,17 @@ class Runner:
     def run(self, scene: str | None = None, seconds: float = inf) -> None:
         """Until `stop`. Whatever ends it, held notes are released."""
         sys.setswitchinterval(_SWITCH_INTERVAL)
+        use_fine_timers()
         with contextlib.ExitStack() as stack:
             stack.callback(self.gear.close)
             stack.callback(self.osc.close)
             stack.callback(TimerThread(self.engine, self.lock).stop)
             self.gear.ready_for(self.engine.mapping)
             self.osc.sync(strict=True)
-            stack.callback(self._let_go)
             self._warn()
+            for each in self.while_playing:
+                stack.enter_context(each)
+            stack.callback(self._let_go)
             self.gear.sync()
             with self.lock:
                 self.engine.start(now(), scene)
@@ -82,19 +86,6 @@ class Runner:
         except queue.Empty:
             return False
         return True
-
-    @contextlib.contextmanager
-    def catching_signals(self) -> Iterator[None]:
-        """Meanwhile, Ctrl-C and SIGTERM are a `stop`."""
-        names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-        on_main = threading.current_thread() is threading.main_thread()
-        numbers = [getattr(signal, name) for name in names if hasattr(signal, name) and on_main]
-        # Under nohup, a hang-up is meant to be ignored.
-        numbers = [n for n in numbers if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
-        with contextlib.ExitStack() as undo:
-            for number in numbers:
-                undo.callback(signal.signal, number, signal.signal(number, lambda *_: self.stop()))
-            yield
 
     def _tick(self) -> None:
         for chore in self._look_after_ports, self._reload_if_saved, self._report:

@@ -2,13 +2,15 @@
 
 import contextlib
 import queue
-import threading
+import time
 from threading import Lock
 
 from bridge.engine.engine import Engine
 from bridge.live.clock import now
+from bridge.live.threads import MessageThread
 
 _LONGEST_SLEEP = 60.0
+_WORK, _PAUSE = 0.0002, 0.00005
 
 
 class TimerThread:
@@ -16,7 +18,7 @@ class TimerThread:
         self._engine, self._lock = engine, lock
         self._bell: queue.SimpleQueue[None] = queue.SimpleQueue()  # wakes the thread, for less than an Event
         self._ringing = True
-        self._thread = threading.Thread(target=self._run, name="timers", daemon=True)
+        self._thread = MessageThread(self._run, "timers")
         engine.on_earlier(self._ring)
         self._thread.start()
 
@@ -25,7 +27,7 @@ class TimerThread:
             self._bell.put(None)
 
     def _run(self) -> None:
-        engine = self._engine
+        engine, woke = self._engine, now()
         while self._ringing:
             with self._lock:
                 engine.wake(now())
@@ -33,6 +35,11 @@ class TimerThread:
             if wait > 0:
                 with contextlib.suppress(queue.Empty):
                     self._bell.get(timeout=min(wait, _LONGEST_SLEEP))
+            elif now() - woke > _WORK:
+                time.sleep(_PAUSE)  # or this thread would have the lock again before a waiting hit woke up
+            else:
+                continue
+            woke = now()
 
     def stop(self) -> None:
         self._ringing = False

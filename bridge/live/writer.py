@@ -14,11 +14,13 @@ _CLOSE_WAIT, _FULL_WAIT = 1.0, 0.02
 
 
 class Writer:
-    """It uses the bare file descriptor, as a thread stuck in a buffered file would hang the exit."""
+    """It has no buffer, as a thread stuck in a buffered file would hang the exit."""
 
     def __init__(self, descriptor: int, encoding: str, failed: Say = ignore) -> None:
         self.broken = False
-        self._descriptor = os.dup(descriptor)  # standard error is silenced while a MIDI system is opened
+        # A copy, as standard error is silenced while a MIDI system is opened. `os.write` would garble all but
+        # ASCII in Windows' console.
+        self._file = open(os.dup(descriptor), "wb", buffering=0)  # noqa: SIM115 (its thread closes it)
         self._encoding, self._failed = encoding, failed
         self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._lost = 0
@@ -53,11 +55,11 @@ class Writer:
                 self._failed(reason(error))
                 break
         with contextlib.suppress(OSError):
-            os.close(self._descriptor)
+            self._file.close()
 
     def _write_all(self, data: bytes) -> None:
         while data:
-            try:
-                data = data[os.write(self._descriptor, data) :]
-            except BlockingIOError:  # some parents leave a pipe non-blocking, and it is only full
+            if written := self._file.write(data):
+                data = data[written:]
+            else:  # some parents leave a pipe non-blocking, and it is only full
                 time.sleep(_FULL_WAIT)

@@ -1,7 +1,6 @@
 """Reloads and replugs, with the installed command."""
 
 import itertools
-import sys
 import time
 
 from tests.desk import tb3
@@ -61,50 +60,6 @@ def test_50_reloads_of_every_kind_lose_nothing_and_leave_no_note_on(stage, studi
     keys.drain()
     falls_silent(synth)
     stage.stop()
-
-
-def test_a_note_off_that_comes_as_a_pause_ends_does_not_wait_for_the_next_message(stage, studio):
-    slow_to_listen = """if True:
-        import os, sys, time
-        from bridge.cli import main
-        from bridge.live.midi.binding import Receiver
-        queued, listen = Receiver._queued, Receiver.listen
-
-        def lingering(self):
-            if (message := queued(self)) is None and os.path.exists("linger"):
-                os.remove("linger")
-                print("lingering", flush=True)
-                sys.stdin.readline()
-            return message
-
-        def listen_slowly(self):
-            self._queued = lambda: lingering(self)
-            listen(self)
-            del self._queued
-
-        Receiver.listen = listen_slowly
-        main()
-    """
-    drums, daw = studio.source("drums"), studio.sink("daw")
-    stage.write(beside_the_drums())
-    command = sys.executable, "-c", slow_to_listen, "run", stage.path, "--backend", "jack"
-    stage.bridge = bridge = studio.start(*command, cwd=stage.path.parent)
-    bridge.wait_for_text("connected to", 2)
-    drums.send("99 26 64")
-    daw.wait(1)
-    stage.path.with_name("linger").touch()
-    stage.write(beside_the_drums("out: {virtual: Out}", "{from: drums cc 1, to: out}"))
-    bridge.wait_for_text("lingering")
-    drums.send("89 26 00")
-    drums.drain()
-    other = studio.instrument("clock")  # a trip round the server, by when the note-off has been queued
-    other.connect("clock:in")
-    other.send("F8", "F8", "F8")
-    other.wait(3)
-    bridge.type("")
-    bridge.wait_for_text("reloaded")
-    hears(daw, "89 26 00")
-    assert heard(daw) == ["99 26 64", "89 26 00"] and "dropped" not in bridge.text
 
 
 def test_any_way_of_saving_reloads_and_a_broken_file_keeps_the_old_rules(stage, studio):

@@ -7,7 +7,7 @@ import click
 
 from bridge.cli.dashboard import Console, writer_for
 from bridge.cli.web_options import page_for, web_at_option, web_option
-from bridge.live import status
+from bridge.live import signals, status
 from bridge.live.demo import DemoGear, demo_mapping
 from bridge.live.runner import Runner
 from bridge.mapping.ports import OscPort
@@ -49,7 +49,7 @@ def command(seconds: float | None, osc: int | None, web: bool, web_at: "Access |
 
     if not console.has_view:
         runner.watchers.append(print_values)
-    with runner.catching_signals(), console.showing(runner), page_for(runner, web, web_at):
+    with signals.calling(runner.stop), console.showing(runner), page_for(runner, web, web_at):
         console.say(f"poke it from another terminal: oscsend 127.0.0.1 {port.listen[1]} /tb3/volume f 0.5")
         usual = inf if console.has_view or has_page else _IN_A_PIPE
         runner.run(seconds=usual if seconds is None else seconds)

@@ -10,16 +10,21 @@ from bridge.devices.decoding import Decoder
 from bridge.devices.emulator import Emulator
 from bridge.devices.habits import Cabled, read_habits
 from bridge.faults import printable, quoted
-from bridge.live.jobs.lines import PortLine, virtual_line
+from bridge.live.jobs.lines import PortLine, two_ports
+from bridge.live.midi.port_names import EMULATOR
 from bridge.midi.messages import describe
 
 _JITTER = 0.025  # seconds by which a MIDI system may bunch messages that were sent apart
-_WAKE = 0.25  # on Windows, Ctrl-C does not end a wait
+_CHECK = 0.25  # seconds between looks at whether the port is still there
 
 
 @click.command()
 @device_argument
 @click.option("--name", help="The name of its ports. Default: the device's name.")
+@click.option(
+    "--in", "hears", metavar="NAME", help="Hear this port, and not a virtual one. Windows needs it."
+)
+@click.option("--out", "answers", metavar="NAME", help="Answer on this port, and not a virtual one.")
 @id_option
 @channel_option
 @firmware_option
@@ -28,6 +33,8 @@ _WAKE = 0.25  # on Windows, Ctrl-C does not end a wait
 def command(
     device_name: str,
     name: str | None,
+    hears: str | None,
+    answers: str | None,
     unit: int,
     channel: int | None,
     firmware: str,
@@ -43,8 +50,12 @@ def command(
     name = name or device.name
     emulator = Emulator(device, unit, channel)
     emulator.slack, given = _JITTER, read_habits(habits)
-    with contextlib.suppress(KeyboardInterrupt), virtual_line(backend, name) as line:
-        say(f"Emulating the {device.name} on the ports called {quoted(name)}. Ctrl-C stops it.")
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        two_ports(EMULATOR, name, answers, hears, None, backend) as line,
+    ):
+        ports = " and ".join(dict.fromkeys(quoted(each or name) for each in (hears, answers)))
+        say(f"Emulating the {device.name} on the ports called {ports}. Ctrl-C stops it.")
         _serve(Cabled(emulator, given, line.now()), line)
 
 
@@ -55,7 +66,7 @@ def _serve(cabled: Cabled, line: PortLine) -> None:
         while cabled.due <= line.now():
             line.send(reply := cabled.take())
             decoder.summary(reply)  # so that it learns the types too
-        message = line.receive(min(max(cabled.due - line.now(), 0), _WAKE))
+        message = line.receive(min(max(cabled.due - line.now(), 0), _CHECK))
         if message is None:
             line.check()
             continue

@@ -8,9 +8,11 @@ from bridge.assist.spread import histogram, summary
 from bridge.cli.device_options import say
 from bridge.cli.options import backend_option, nth_option
 from bridge.faults import BridgeError, quoted
-from bridge.live.jobs.lines import LOOP, loop_line
+from bridge.live.jobs.lines import two_ports
 from bridge.live.jobs.round_trips import round_trips
+from bridge.live.midi.port_names import LATENCY
 
+_LOOP = "Latency"
 _TRIES = 6  # messages lost in a row, after which the loop counts as open
 
 
@@ -31,14 +33,17 @@ def command(port: str | None, back: str | None, nth: int | None, count: int, bac
     """
 
     times: list[float | None] = []
-    with contextlib.suppress(KeyboardInterrupt), loop_line(backend, port, back or port, nth) as line:
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        two_ports(LATENCY, _LOOP, port, back or port, nth, backend) as line,
+    ):
         trips = round_trips(line)
         if not port:
-            say(f"Waiting for what leaves the virtual port {quoted(LOOP)} to come back. Ctrl-C stops it.")
+            say(f"Waiting for what leaves the virtual port {quoted(_LOOP)} to come back. Ctrl-C stops it.")
         # The first is not counted: it pays for waking every driver on the way.
         if all(trip is None for trip in itertools.islice(trips, _TRIES if port else None)):
             raise BridgeError(
-                f"nothing that is sent to {quoted(port or LOOP)} comes back; cable its output to its input, "
+                f"nothing that is sent to {quoted(port or _LOOP)} comes back; cable its output to its input, "
                 "or name the input with --back"
             )
         say(f"Timing {count} messages.")

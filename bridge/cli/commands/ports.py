@@ -15,7 +15,7 @@ from bridge.live.midi.system import MidiSystem
 def command(backend: str | None) -> None:
     """List the MIDI ports, with lines to paste into a mapping."""
 
-    with MidiSystem(backend) as system:
+    with MidiSystem(backend, None) as system:
         listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
     rows = rows_of(listed)
     if not rows:

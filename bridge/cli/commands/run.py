@@ -9,6 +9,8 @@ from bridge.cli.dashboard import Console, writer_for
 from bridge.cli.options import backend_option
 from bridge.cli.web_options import page_for, web_at_option, web_option
 from bridge.files import guard
+from bridge.live import priority, signals
+from bridge.live.awake import kept_awake
 from bridge.live.reloader import Reloader
 from bridge.live.runner import Runner
 from bridge.live.saved_state import saved_scene
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 @click.option(
     "--record", type=click.Path(path_type=Path), metavar="FILE", help="Keep all input, for 'simulate'."
 )
+@click.option("--no-priority", is_flag=True, help="Do not run ahead of other programs.")
 @web_option
 @web_at_option
 def command(
@@ -36,6 +39,7 @@ def command(
     resume: bool,
     monitor: bool,
     record: Path | None,
+    no_priority: bool,
     web: bool,
     web_at: "Access | None",
 ) -> None:
@@ -49,7 +53,7 @@ def command(
         scene = last
     console = Console(wants_view=not monitor)
     runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record or web or web_at))
-    with runner.catching_signals(), console.showing(runner), contextlib.ExitStack() as stack:
+    with signals.calling(runner.stop), console.showing(runner), contextlib.ExitStack() as stack:
         if record:
             from bridge.live.recorder import Recorder
 
@@ -64,4 +68,7 @@ def command(
             stack.callback(out.close)
             runner.watchers.append(MonitorLines(runner, out.line).take)
         stack.enter_context(page_for(runner, web, web_at))
+        runner.while_playing.append(kept_awake(console.say))
+        if not no_priority:
+            runner.while_playing.append(priority.raised(console.say))
         runner.run(scene)

@@ -152,6 +152,12 @@ class Pacer:
         """Put off the next write by a short message's time on the cable, or SysEx would pile up."""
         self._free_at = min(self._free_at + seconds, self._latest)
 
+    def put_off(self, until: float) -> None:
+        if self.waiting:
+            self._rest_until(max(until, self._free_at))
+        else:
+            self.open_at = max(until, self.open_at)
+
     def _rest_until(self, due: float) -> None:
         self._free_at, self._latest = due, due + _MOST_YIELDED
         self._timer.at(due)

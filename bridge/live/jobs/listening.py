@@ -4,15 +4,13 @@ The ports' threads only queue what they hear. Whoever calls `next` does all the 
 """
 
 import contextlib
-import queue
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bridge import limits
 from bridge.faults import BridgeError, Say, ignore, quoted
-from bridge.live import clock
-from bridge.live.jobs.lines import ending_cleanly
+from bridge.live import clock, signals
+from bridge.live.jobs.inbox import Inbox
 from bridge.live.midi.port_names import SystemPort
 from bridge.live.midi.system import MidiSystem, OpenInput
 from bridge.live.osc.sockets import open_osc
@@ -50,9 +48,9 @@ class Listening:
         self.naming: Naming = lambda system: {}
         self.closing = contextlib.ExitStack()
         self._say, self._hidden = say, () if timing else _TIMING
-        self._heard: queue.Queue[Heard | str] = queue.Queue(limits.WAITING_MESSAGES)
+        self._heard: Inbox[Heard | str] = Inbox()
         self._inputs: dict[Hashable, tuple[MidiPort, OpenInput | None]] = {}  # None: it would not open
-        self._lost = self._lost_told = 0
+        self._lost_told = 0
         self._scanned = float("-inf")
         self._trouble: str | None = None
 
@@ -77,19 +75,15 @@ class Listening:
         while True:
             if clock.now() - self._scanned >= _SCAN:
                 self.scan()
-            try:
-                heard = self._heard.get(timeout=max(0, min(deadline - clock.now(), _SCAN)))
-            except queue.Empty:
-                if clock.now() >= deadline:
-                    return None
-                continue
-            if not isinstance(heard, str):
+            heard = self._heard.take(min(deadline - clock.now(), _SCAN))
+            if isinstance(heard, str):
+                self._say(heard)
+            elif heard or clock.now() >= deadline:
                 return heard
-            self._say(heard)
 
     def scan(self) -> None:
         self._scanned = clock.now()
-        if (lost := self._lost) > self._lost_told:
+        if (lost := self._heard.lost) > self._lost_told:
             self._say(f"{lost - self._lost_told} messages came faster than they were read, and were missed")
             self._lost_told = lost
         if not (system := self.system):
@@ -113,19 +107,13 @@ class Listening:
                 except BridgeError as error:
                     self._say(f"{port.name}: {error}")
 
-    def _keep(self, heard: Heard | str) -> None:
-        try:
-            self._heard.put_nowait(heard)
-        except queue.Full:
-            self._lost += 1
-
     def _open_midi(self, system: MidiSystem, found: SystemPort | str, port: MidiPort) -> OpenInput:
         parser = StreamParser()
 
         def hear(data: Message, time: float) -> None:
             for message in parser.feed(data):
                 if message[0] not in self._hidden:
-                    self._keep(HeardMidi(time, port, message))
+                    self._heard.put(HeardMidi(time, port, message))
 
         opened = system.open_input(found, port.name, hear, threading.Lock())
         name = quoted(found if isinstance(found, str) else found.name)
@@ -134,10 +122,11 @@ class Listening:
 
     def _open_osc(self, port: OscPort) -> None:
         def hear(address: str, arguments: Sequence[Argument], time: float, _: object) -> None:
-            self._keep(HeardOsc(time, port, address, tuple(arguments)))
+            self._heard.put(HeardOsc(time, port, address, tuple(arguments)))
 
-        socket = open_osc(port._replace(reply=None), threading.Lock(), hear, ignore, self._keep)
-        self.closing.callback(socket.close)
+        with signals.put_off():
+            socket = open_osc(port._replace(reply=None), threading.Lock(), hear, ignore, self._heard.put)
+            self.closing.callback(socket.close)
         for line in socket.greeting():
             self._say(line)
 
@@ -146,7 +135,7 @@ class Listening:
 def listening(backend: str | None, say: Say, needs_midi: bool, timing: bool = False) -> Iterator[Listening]:
     """Ctrl-C ends it quietly. Clock and sensing are heard only with `timing`."""
     listener = Listening(say, timing)
-    with contextlib.suppress(KeyboardInterrupt), ending_cleanly(), listener.closing:
+    with contextlib.suppress(KeyboardInterrupt), listener.closing:
         try:
             listener.system = listener.closing.enter_context(MidiSystem(backend))
         except BridgeError as error:

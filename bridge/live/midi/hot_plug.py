@@ -28,6 +28,7 @@ class PlugListener(Protocol):
     def plugged(self, want: Want, full_name: str, send: Send | None) -> None: ...
     def unplugged(self, want: Want) -> None: ...
     def problem(self, want: Want, text: str) -> None: ...
+    def missed_some(self, want: Want, send: Send | None) -> None: ...
 
 
 @dataclass(eq=False)
@@ -44,6 +45,10 @@ class _Cable:
     @property
     def full_name(self) -> str:
         return self.port if isinstance(self.port, str) else self.port.full_name
+
+    @property
+    def send(self) -> Send | None:
+        return self.opened.send if isinstance(self.opened, OpenOutput) else None
 
 
 @dataclass
@@ -68,11 +73,6 @@ class HotPlug:
             if want not in ordered:
                 self._unplug(want)
         self._roles = {want: self._roles.get(want) or _Role() for want in ordered}
-        real = [want for want in ordered if not want.virtual]
-        self._system.reserve(
-            [want.port for want in real if want.direction == "in"],
-            [want.port for want in real if want.direction == "out"],
-        )
         self.scan()
 
     def scan(self) -> None:
@@ -84,6 +84,9 @@ class HotPlug:
             "out": self._system.outputs() if "out" in needed else [],
         }
         self._drop_dead(listed)
+        for cable in self._cables:
+            for want in cable.users if cable.opened.take_gap() else ():
+                self._listener.missed_some(want, cable.send)
         for want, role in self._roles.items():
             if role.cable is None:
                 self._plug(want, role, listed[want.direction])
@@ -191,8 +194,7 @@ class HotPlug:
         return cable
 
     def _tell_plugged(self, want: Want, cable: _Cable) -> None:
-        send = cable.opened.send if isinstance(cable.opened, OpenOutput) else None
-        self._listener.plugged(want, cable.full_name, send)
+        self._listener.plugged(want, cable.full_name, cable.send)
 
     def _unplug(self, want: Want) -> None:
         role = self._roles[want]

@@ -1,22 +1,32 @@
 """Which of the system's ports a name in a mapping means."""
 
+import itertools
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from bridge.faults import BridgeError, quoted
 
 Direction = Literal["in", "out"]
 NOUNS = {"in": "input", "out": "output"}
+OPPOSITE: dict[Direction, Direction] = {"in": "out", "out": "in"}
 Advice = tuple[str, str]
+
+# Our client names. The emulator's differs so that a bridge does not take its ports for the bridge's own.
+BRIDGE, EMULATOR, LATENCY = "midi-bridge", "emulator", "latency"
+LINK = "midi-bridge-link"  # for a client that has only the near ends of connections
 
 SEVERAL = "write more of the name, or choose by number, as in 'nth: 2'"
 _ADVICE = "see the names with 'midi-bridge ports'", SEVERAL
 _ALSA_NUMBERS = re.compile(r" [0-9]+:[0-9]+$")
 _WINDOWS_INDEX = re.compile(r" [0-9]+$")
 _WINDOWS_NUMBER = re.compile(r"(?:^|(?<=\())[0-9]+- ")  # as in '3- TB-3' and 'MIDIIN2 (3- TB-3)'
+_OURS = rf"^({BRIDGE}|{EMULATOR}|{LATENCY})"
+_OUR_NUMBER = re.compile(rf"{_OURS}-[0-9]+(?=:|$)")  # JACK numbers a client whose name is taken
+_OUR_SECOND_HALF = re.compile(rf"{_OURS}(-[0-9]+)?:(in|out):")
+_OUR_NEAR_END = re.compile(rf"{_OURS}(-[0-9]+)?:\[(from|to) ")
 
 
 class SystemPort(NamedTuple):
@@ -35,10 +45,26 @@ def system_ports(full_names: Iterable[str], backend: str) -> list[SystemPort]:
     ports, seen = [], Counter[str]()
     for full_name in full_names:
         name = (suffix.sub("", full_name) if suffix else full_name).strip()
+        if backend == "jack":
+            name = _OUR_SECOND_HALF.sub(r"\1\2:", name)
         identity = name if backend == "winmm" else full_name
         ports.append(SystemPort(name, full_name, identity, seen[identity]))
         seen[identity] += 1
     return ports
+
+
+def jack_port_names(direction: Direction, far: SystemPort | str, label: str) -> Iterator[str]:
+    """For a port of ours, the best first. Both directions of a virtual port are listed under the first."""
+    if isinstance(far, str):
+        yield far
+        yield f"{direction}:{far}"
+    for number in itertools.count(1):
+        yield f"[{'from' if direction == 'in' else 'to'} {label}]" + f" {number}" * (number > 1)
+
+
+def is_link(port: SystemPort) -> bool:
+    """The near end of a bridge's connection is a port too, but not one to connect to."""
+    return port.name.startswith(LINK) or bool(_OUR_NEAR_END.match(port.name))
 
 
 def matches(name: str, ports: Sequence[SystemPort], numbered: bool = False) -> list[SystemPort]:
@@ -100,8 +126,16 @@ def _rank(name: str, port: SystemPort, numbered: bool = False) -> int | None:
         if _within(part, whole, joins) or _within(part, plain, joins):
             return rank
     if port.identity == port.full_name:  # it has no index
-        return None
+        return 8 if _is_renumbered(part, port) else None
     return {plain: 7, whole: 6}.get(_WINDOWS_INDEX.sub("", part))
+
+
+def _is_renumbered(part: str, port: SystemPort) -> bool:
+    """Which bridge is 'midi-bridge-01' depends on which was started first, and so is no part of a name."""
+    client, _, rest = _OUR_NUMBER.sub(r"\1", part).partition(":")
+    whole = _OUR_NUMBER.sub(r"\1", port.name)  # not folded, as PipeWire's own ports are 'Midi-Bridge:…'
+    is_ours = client in (BRIDGE, EMULATOR, LATENCY) and whole.startswith(f"{client}:")
+    return is_ours and (not rest or _within(f"{client}:{rest}", _folded(whole), str.isdigit))
 
 
 def _plain(port: SystemPort) -> str:

@@ -25,6 +25,9 @@ class Gear:
     def trouble(self, port: str) -> str:
         return ""
 
+    def dropped(self, port: str) -> int:
+        return 0
+
 
 def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
     """The ports to open, and whether each is required."""
@@ -49,7 +52,7 @@ class MidiPorts(Gear):
         """Raises if it needs a MIDI system and there is none."""
         if self._system is None and _wants(mapping, needs_of(mapping)):
             self._system = MidiSystem(self._backend)
-            self._system.on_error = self._failed
+            self._system.on_error, self._system.on_behind = self._failed, self._fell_behind
             self._hot_plug = HotPlug(self._system, self._lock, self)
 
     def sync(self) -> None:
@@ -74,6 +77,9 @@ class MidiPorts(Gear):
         missing = [want for want, required in own if required and want not in self._plugged]
         return self._problems.get(missing[0], "unplugged") if missing else ""
 
+    def dropped(self, port: str) -> int:
+        return self._system.dropped[port] if self._system else 0
+
     def close(self) -> None:
         self._wants = {}
         if self._hot_plug and self._system:
@@ -84,6 +90,10 @@ class MidiPorts(Gear):
         with self._lock:
             self._engine.report(error, port)
 
+    def _fell_behind(self, port: str, seconds: float) -> None:
+        with self._lock:
+            self._engine.put_off_sysex(port, now() + seconds)
+
     # What `HotPlug` calls
 
     def handler(self, port: str) -> Handler:
@@ -92,10 +102,7 @@ class MidiPorts(Gear):
     def plugged(self, want: Want, full_name: str, send: Send | None) -> None:
         with self._lock:
             self._note_cable(want, PLUG)
-            if send:
-                self._engine.plug_output(want.port, send, now())
-            else:
-                self._engine.plug_input(want.port, now())
+            self._plug(want, send)
         self._plugged.add(want)
         self._problems.pop(want, None)
         self._say(printable(f"{want.port}: {NOUNS[want.direction]} connected to {full_name}"))
@@ -104,8 +111,7 @@ class MidiPorts(Gear):
         self._plugged.discard(want)
         with self._lock:
             if isinstance(self._engine.mapping.ports.get(want.port), MidiPort):
-                unplug = self._engine.unplug_input if want.direction == "in" else self._engine.unplug_output
-                unplug(want.port, now())
+                self._unplug(want)
                 if want in self._wants:
                     self._note_cable(want, UNPLUG)
         if want in self._wants:
@@ -117,6 +123,22 @@ class MidiPorts(Gear):
         self._problems[want] = text
         if self._wants.get(want) and not said:
             self._say(f"{want.port}: {text}")
+
+    def missed_some(self, want: Want, send: Send | None) -> None:
+        """As after a replug, what was held is let go, and an instrument is sent its last values again."""
+        with self._lock:
+            self._unplug(want)
+            self._plug(want, send)
+
+    def _plug(self, want: Want, send: Send | None) -> None:
+        if send:
+            self._engine.plug_output(want.port, send, now())
+        else:
+            self._engine.plug_input(want.port, now())
+
+    def _unplug(self, want: Want) -> None:
+        unplug = self._engine.unplug_input if want.direction == "in" else self._engine.unplug_output
+        unplug(want.port, now())
 
     def _note_cable(self, want: Want, change: str) -> None:
         """Tell the recording, in which a port comes with its first direction and goes with its last."""

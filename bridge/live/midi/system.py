@@ -5,41 +5,66 @@ import contextlib
 import os
 import pkgutil
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
 from threading import Lock
-from typing import Self
+from typing import Self, TypeVar
 
 from bridge.engine.views import Handler, Send
 from bridge.faults import BridgeError, ignore, printable, quoted
-from bridge.live.midi import binding
+from bridge.live import clock, signals
 from bridge.live.midi.backends import BACKENDS
-from bridge.live.midi.binding import BindingError, Receiver
-from bridge.live.midi.driver import LINK, OPPOSITE, Driver, End, Prepare
-from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, system_ports
+from bridge.live.midi.driver import Driver, DriverError, End, link_name
+from bridge.live.midi.port_names import BRIDGE, NOUNS, OPPOSITE, Direction, SystemPort, is_link, system_ports
+
+_P = TypeVar("_P", bound="_OpenPort")
 
 
 class _OpenPort:
     def __init__(self, system: "MidiSystem", end: End) -> None:
         self.label = end.label
         self._system, self._end = system, end
-        self._failed = False
+        self._dropped = 0
+        self._has_gap = False
 
     @property
     def connected(self) -> bool:
         """False once it is known to be dead, even if a port of its name is listed."""
-        return self in self._system._open and not self._failed and self._system._driver.connected(self._end)
+        end, system = self._end, self._system
+        return (
+            self in system._open
+            and not (end.has_failed and end.dies_of_failure)
+            and system._driver.connected(end)
+        )
+
+    def take_gap(self) -> bool:
+        """Whether messages have been dropped since this was last asked. Releases may be among them."""
+        has_gap, self._has_gap = self._has_gap, False
+        return has_gap
+
+    def _report(self) -> None:
+        end, system = self._end, self._system
+        if more := end.dropped - self._dropped:
+            self._dropped, self._has_gap = self._dropped + more, True
+            system.dropped[self.label] += more
+        troubles = [end.troubles.popleft() for _ in range(len(end.troubles))]
+        for trouble in {repr(each): each for each in troubles}.values():
+            system.on_error(self.label, trouble)
 
     def close(self) -> None:
-        if self in self._system._open:
-            self._system._open.remove(self)
-            self._system._driver.release(self._end)
+        with signals.put_off():
+            if self in self._system._open:
+                self._system._open.remove(self)
+                self._system._driver.release(self._end)
+                self._report()
 
 
 class OpenInput(_OpenPort):
     def redirect(self, handle: Handler) -> None:
-        """Give the messages to another handler from now on."""
-        if isinstance(self._end.client, Receiver) and self in self._system._open:
-            self._end.client.handle = handle
+        """Give the messages to another handler from now on. It needs the input's lock."""
+        if self in self._system._open:
+            self._end.handle = handle
 
 
 class OpenOutput(_OpenPort):
@@ -49,28 +74,26 @@ class OpenOutput(_OpenPort):
         super().__init__(system, end)
         self.send: Send = end.send
 
-    def _report_failure(self) -> None:
-        if error := self._end.take_error():
-            # On Windows, this is the only sign of a replug between two scans.
-            self._failed = self._system.backend == "winmm"
-            why, _, advice = error.partition("; ")
-            text = f"a MIDI message could not be sent ({why}); {advice or 'check the connection'}"
-            self._system.on_error(self.label, BridgeError(text))
-
     def close(self) -> None:
         self.send = ignore
-        self._report_failure()
         super().close()
 
 
 class MidiSystem:
-    def __init__(self, backend: str | None = None, client: str = "midi-bridge") -> None:
-        # Given a port's label and what went wrong there, on any thread, with no lock held.
+    """`client` is the name before its virtual ports' names. A job that makes none gives None."""
+
+    def __init__(self, backend: str | None = None, client: str | None = BRIDGE) -> None:
+        # Both are given a port's label, with no lock held: what went wrong there, on the main thread; and
+        # for how many seconds it is still busy with SysEx, on any.
         self.on_error: Callable[[str, Exception], None] = _print_error
-        self.backend, self._driver = _first_that_works(backend, client)
+        self.on_behind: Callable[[str, float], None] = ignore
+        self.dropped = Counter[str]()  # messages, by label
         self._open: list[_OpenPort] = []
         self._closed = False
-        atexit.register(self.close)  # a JACK client that just vanishes can stall its server
+        clock.use_fine_timers()
+        with signals.put_off():
+            self.backend, self._driver = _first_that_works(backend, client or link_name())
+            atexit.register(self.close)  # a JACK client that just vanishes can stall its server
 
     def __enter__(self) -> Self:
         return self
@@ -94,59 +117,57 @@ class MidiSystem:
             return []
         ports = system_ports(self._driver.names(direction), self.backend)
         for end in (port._end for port in self._open):
-            if end.far is None and end.direction == OPPOSITE[direction]:
+            if isinstance(end.far, str) and end.direction == OPPOSITE[direction]:
                 # On CoreMIDI another program's port may have the very same name; ours is taken as the newer.
                 for own in [port for port in ports if port.full_name == end.own_name][-1:]:
                     ports.remove(own)
-        return [port for port in ports if port.name and not port.name.startswith(LINK)]
-
-    def reserve(self, inputs: Iterable[str], outputs: Iterable[str]) -> None:
-        """Name the labels that system ports may be opened under, so that JACK need not pause then."""
-        labels: dict[Direction, Iterable[str]] = {"in": inputs, "out": outputs}
-        self._driver.reserve([(direction, label) for direction in labels for label in labels[direction]])
+        return [port for port in ports if port.name and not is_link(port)]
 
     def open_input(self, port: SystemPort | str, label: str, handle: Handler, lock: Lock) -> OpenInput:
         """A str makes a virtual port. `handle` gets each message, or piece of SysEx, with `lock` held."""
-
-        def prepare(receiver: Receiver) -> None:
-            receiver.attach(handle, lock, lambda error: self.on_error(label, error))
-
-        self._open.append(opened := OpenInput(self, self._open_end("in", port, label, prepare)))
-        return opened
+        return self._open_as(OpenInput, End("in", label, port, handle, lock))
 
     def open_output(self, port: SystemPort | str, label: str) -> OpenOutput:
-        self._open.append(opened := OpenOutput(self, self._open_end("out", port, label, ignore)))
+        return self._open_as(OpenOutput, End("out", label, port, fell_behind=partial(self.on_behind, label)))
+
+    def _open_as(self, kind: type[_P], end: End) -> _P:
+        with signals.put_off():
+            try:
+                self._driver.open(end)
+            except DriverError as error:
+                name = quoted(end.far if isinstance(end.far, str) else end.far.name)
+                raise BridgeError(
+                    f"the MIDI {NOUNS[end.direction]} {name} cannot be opened ({error}); "
+                    "try a shorter name, or close other MIDI programs"
+                ) from None
+            self._open.append(opened := kind(self, end))
         return opened
 
-    def _open_end(self, direction: Direction, port: SystemPort | str, label: str, prepare: Prepare) -> End:
-        try:
-            return self._driver.open(direction, port, label, prepare)
-        except BindingError as error:
-            name = quoted(port if isinstance(port, str) else port.name)
-            raise BridgeError(
-                f"the MIDI {NOUNS[direction]} {name} cannot be opened ({error}); "
-                "try a shorter name, or close other MIDI programs"
-            ) from None
-
     def refresh(self) -> None:
-        """Call now and then: reports failed sends, and finds a JACK server that has come back."""
-        for port in self._open:
-            if isinstance(port, OpenOutput):
-                port._report_failure()
+        """Call now and then: reports what has gone wrong, and finds a JACK server that has come back."""
         if not self._closed:
-            self._driver.refresh()
+            with signals.put_off():
+                self._driver.refresh()
+        for port in self._open:
+            port._report()
 
     def close(self) -> None:
-        if not self._closed:
-            self._closed = True
-            atexit.unregister(self.close)
-            for port in sorted(self._open, key=lambda port: isinstance(port, OpenOutput)):
-                port.close()
-            self._driver.close()
+        with signals.put_off():
+            if not self._closed:
+                self._closed = True
+                atexit.unregister(self.close)
+                for port in sorted(self._open, key=lambda port: isinstance(port, OpenOutput)):
+                    port.close()
+                self._driver.close()
 
 
 def _first_that_works(backend: str | None, client: str) -> tuple[str, Driver]:
-    known = binding.backends()
+    if backend == "jack" and sys.platform == "linux":  # which needs neither RtMidi nor ALSA's library
+        known = [backend]
+    else:
+        from bridge.live.midi import binding
+
+        known = binding.backends()
     if backend and backend not in known:
         raise BridgeError(
             f"this computer has no MIDI system called {quoted(backend)}; choose {' or '.join(known)}"
@@ -154,7 +175,7 @@ def _first_that_works(backend: str | None, client: str) -> tuple[str, Driver]:
     tried = [backend] if backend else known
     for each in tried:
         driver = pkgutil.resolve_name(f"{__package__}.{BACKENDS[each].driver}")
-        with contextlib.suppress(BindingError), _silenced():
+        with contextlib.suppress(DriverError), _silenced():
             return each, driver(each, client)
     what = f"the MIDI system {quoted(backend)} is not running" if backend else "no MIDI system is running"
     raise BridgeError(f"{what}; {', or '.join(BACKENDS[each].advice for each in tried)}")

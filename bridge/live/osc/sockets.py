@@ -13,6 +13,7 @@ from bridge.live.addresses import network_addresses
 from bridge.live.osc.intake import Intake, Joined
 from bridge.live.osc.tcp import Tcp
 from bridge.live.osc.udp import Address, IsOwn, Udp
+from bridge.live.threads import MessageThread
 from bridge.mapping.ports import OscPort
 from bridge.osc.framing import FRAMINGS
 
@@ -32,7 +33,7 @@ class OscSocket:
         self.listen, self.reply = port.listen, port.reply  # as bound and resolved
         self.send = carrier.send
         self.peers: Collection[Hashable] = carrier.peers
-        self._thread = threading.Thread(target=carrier.receive, name=f"osc {intake.name}", daemon=True)
+        self._thread = MessageThread(carrier.receive, f"osc {intake.name}")
         if port.listen:
             self._thread.start()
 

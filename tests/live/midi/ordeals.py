@@ -4,10 +4,8 @@ import os
 import sys
 import threading
 import time
-from types import SimpleNamespace
 
 from bridge.faults import BridgeError
-from bridge.live.midi import binding
 from bridge.live.midi.hot_plug import HotPlug
 from bridge.live.midi.port_names import SystemPort, choose
 from bridge.live.midi.system import MidiSystem
@@ -59,13 +57,6 @@ def reload(system):
         hot_plug.want(steady + wants(f"virtual-in:v{n}", f"virtual-out:v{n}", f"in:absent{n}"))
     print("reloaded", flush=True)
     sys.stdin.readline()
-
-
-def reload_starved(system):
-    """As on a busy machine, where a callback is still waiting for the GIL when it is cancelled."""
-    sys.setswitchinterval(1)
-    binding.time = SimpleNamespace(sleep=lambda seconds: keep_the_gil(3 * seconds))
-    reload(system)
 
 
 def send_and_leave(system):

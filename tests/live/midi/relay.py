@@ -12,7 +12,7 @@ from bridge.live.midi.hot_plug import HotPlug, Want
 from bridge.live.midi.system import MidiSystem
 
 FAULT = [0xB0, 0x66, 0x66]  # makes the handler raise
-BURST = [0xB0, 0x67, 0x67]  # is answered with far more than JACK's ring holds
+BURST = [0xB0, 0x67, 0x67]  # is answered with far more than one of JACK's cycles holds
 
 
 def numbered(count):
@@ -27,9 +27,9 @@ class Relay:
         return self.handle
 
     def handle(self, message, _time):
-        if message == FAULT:
+        if list(message) == FAULT:
             raise ValueError("a faulty rule")
-        for each in numbered(6000) if message == BURST else [message]:
+        for each in numbered(6000) if list(message) == BURST else [message]:
             for send in self.sends.values():
                 send(each)
 
@@ -46,6 +46,9 @@ class Relay:
 
     def problem(self, want, text):
         print("problem", want.direction, text, flush=True)
+
+    def missed_some(self, want, _send):
+        print("missed", want.direction, want.name, flush=True)
 
 
 def wants(*words):

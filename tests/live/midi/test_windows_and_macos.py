@@ -232,6 +232,7 @@ def test_a_handlers_exception_is_reported_and_the_next_message_is_handled(desk):
 
     desk.system.open_input(desk.system.inputs()[0], "drums", handle, desk.lock)
     drums.play("FA", "FC")
+    desk.system.refresh()
     assert held == [True, True]
     assert desk.errors == [("drums", "250", False), ("drums", "252", False)]
 

@@ -11,7 +11,6 @@ from bridge.live.jobs.doctor.midi_check import check_mapped, check_unmapped
 from bridge.live.jobs.doctor.osc_check import check_osc
 from bridge.live.jobs.doctor.roles import Role, role_of
 from bridge.live.jobs.doctor.switchboard import Switchboard
-from bridge.live.jobs.lines import ending_cleanly
 from bridge.live.midi.port_names import Direction, SystemPort
 from bridge.live.midi.port_rows import device_in, rows_of
 from bridge.live.midi.system import MidiSystem
@@ -33,11 +32,11 @@ class SoundCheck:
 
     def sections(self) -> Generator[Section, None, None]:
         """Each as soon as it is known."""
-        with ending_cleanly(), contextlib.ExitStack() as opened:
+        with contextlib.ExitStack() as opened:
             yield from self._of_mapping(self.path, opened) if self.path else self._of_system(opened)
 
     def _open(self, opened: contextlib.ExitStack) -> Switchboard:
-        board = Switchboard(opened.enter_context(MidiSystem(self._wanted_backend)))
+        board = Switchboard(opened.enter_context(MidiSystem(self._wanted_backend, None)))
         self.backend, self.listed = board.system.backend, board.listed
         return board
 

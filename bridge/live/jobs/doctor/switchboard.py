@@ -1,15 +1,14 @@
 """Every input at once and one output at a time, so that a message is heard wherever it comes back."""
 
 import contextlib
-import queue
 import threading
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from bridge import limits
 from bridge.faults import BridgeError, quoted
 from bridge.live import clock
+from bridge.live.jobs.inbox import Inbox
 from bridge.live.midi.port_names import Direction, SystemPort
 from bridge.live.midi.system import MidiSystem
 from bridge.midi.messages import SENSING, SYSEX, Message
@@ -30,14 +29,13 @@ class Switchboard:
         self.listed: dict[Direction, list[SystemPort]] = {"in": system.inputs(), "out": system.outputs()}
         self.refused: dict[SystemPort, BridgeError] = {}  # the inputs that could not be opened
         self._statuses: dict[SystemPort, set[int]] = {port: set() for port in self.listed["in"]}
-        self._sysex: queue.Queue[Heard] = queue.Queue(limits.WAITING_MESSAGES)
+        self._sysex: Inbox[Heard] = Inbox()
         self._failures: list[Exception] = []
         system.on_error = lambda _, error: self._failures.append(error)
-        inputs = {f"in {number}": port for number, port in enumerate(self.listed["in"], 1)}
-        system.reserve(inputs, ["out"])
-        for label, port in inputs.items():
+        for number, port in enumerate(self.listed["in"], 1):
+            hear = partial(self._hear, port, StreamParser())
             try:
-                system.open_input(port, label, partial(self._hear, port, StreamParser()), threading.Lock())
+                system.open_input(port, f"in {number}", hear, threading.Lock())
             except BridgeError as error:
                 self.refused[port] = error
         self._opened_at = clock.now()
@@ -47,18 +45,14 @@ class Switchboard:
             if message[0] != SYSEX:
                 self._statuses[port].add(message[0])
             else:
-                with contextlib.suppress(queue.Full):
-                    self._sysex.put_nowait(Heard(port, message, clock.now()))
+                self._sysex.put(Heard(port, message, clock.now()))
 
     def heard_until(self, time: float) -> Iterator[Heard]:
         while (left := time - clock.now()) > 0 and (heard := self._next(left)):
             yield heard
 
     def _next(self, timeout: float) -> Heard | None:
-        try:
-            return self._sysex.get(timeout=timeout)
-        except queue.Empty:
-            return None
+        return self._sysex.take(timeout)
 
     def senses(self, port: SystemPort) -> bool:
         for _ in self.heard_until(self._opened_at + _SENSING_HEARD):

@@ -31,7 +31,7 @@ class Rig:
         )
         monkeypatch.setattr(clock, "now", lambda: self.time)
         monkeypatch.setattr(Switchboard, "_next", lambda board, timeout: self._next(board, timeout))
-        monkeypatch.setattr(Receiver, "settle", lambda _: None)
+        monkeypatch.setattr(Receiver, "_wait_for_thread", lambda _: None)
 
     def port(self, name, directions=("in", "out")):
         port = self.system.plug(name, directions)
@@ -53,14 +53,14 @@ class Rig:
 
     def _next(self, board, timeout):
         end = self.time + timeout
-        while board._sysex.empty():
+        while not board._sysex:
             gear = min(self._gear, key=lambda each: each.cabled.due, default=None)
             if (gear.cabled.due if gear else inf) > end:
                 self.time = end
                 return None
             self.time = max(self.time, gear.cabled.due)
             gear.back.play(*gear.returns(gear.cabled.take()))
-        return board._sysex.get()
+        return board._sysex.take(0)
 
     def doctor(self, ports=None, rules="", *arguments, more=""):
         """The result has the text of its findings in `ok`, `warning` and `PROBLEM`, and its `seconds`."""

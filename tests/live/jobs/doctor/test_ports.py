@@ -116,7 +116,7 @@ def test_a_faulty_mapping_is_listed_and_nothing_is_sent(rig):
 
 
 def test_with_no_midi_system_the_osc_ports_are_still_checked(rig, monkeypatch):
-    def refuse(backend):
+    def refuse(backend, _client):
         raise BridgeError(f"{backend} is not running; start it")
 
     monkeypatch.setattr(sound_check, "MidiSystem", refuse)

@@ -1,0 +1,102 @@
+"""Opening and closing ports on JACK. Neither disturbs the ports that stay."""
+
+import contextlib
+
+from bridge.faults import BridgeError, ignore, quoted
+from bridge.live.midi.driver import DriverError, End, vanished
+from bridge.live.midi.jack.client import JackClient
+from bridge.live.midi.jack.cycle import Cycle, Inlet, Outlet
+from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, jack_port_names
+
+_STOPPED = "the JACK server has stopped; start it again"
+
+
+class JackDriver:
+    def __init__(self, _backend: str, client: str) -> None:
+        self._name = client
+        self._open: dict[End, Inlet | Outlet] = {}
+        self._taken: dict[End, str] = {}  # JACK wants each port of a client named apart
+        self._join()
+
+    def _join(self) -> None:
+        client = JackClient(self._name)
+        cycle = Cycle(client.rate)
+        client.activate(cycle.process)
+        self._client, self._cycle = client, cycle
+
+    @property
+    def trouble(self) -> str | None:
+        return _STOPPED if self._client.gone else None
+
+    def names(self, direction: Direction) -> list[str]:
+        return self._client.names(direction)
+
+    def open(self, end: End) -> None:
+        far, direction = end.far, end.direction
+        if self._client.gone:
+            raise BridgeError(_STOPPED)
+        if isinstance(far, SystemPort) and far.full_name not in self.names(direction):
+            raise vanished(direction, far)
+        name = next(
+            each for each in jack_port_names(direction, far, end.label) if each not in self._taken.values()
+        )
+        port = self._client.register(direction, name)
+        opened = Inlet(end, port) if direction == "in" else Outlet(end, port, self._cycle)
+        self._open[end], self._taken[end] = opened, name
+        self._publish()
+        if isinstance(opened, Outlet):
+            end.send = opened.send
+        if isinstance(far, SystemPort):
+            if not self._client.connect(port, direction, far.full_name):
+                self.release(end)
+                raise BridgeError(
+                    f"JACK would not connect the MIDI {NOUNS[direction]} {quoted(far.name)}; "
+                    "check that its program is running"
+                )
+            self._wait_cycles(2)  # a connection carries nothing before then
+
+    def _publish(self) -> None:
+        self._cycle.inlets = tuple(each for each in self._open.values() if isinstance(each, Inlet))
+        self._cycle.outlets = tuple(each for each in self._open.values() if isinstance(each, Outlet))
+
+    def _wait_cycles(self, count: int) -> bool:
+        goal = self._cycle.finished + count
+        return self._client.wait_until(lambda: self._cycle.finished >= goal)
+
+    def connected(self, end: End) -> bool:
+        """A replugged port has its old name, but no connections."""
+        if end not in self._open or self._client.gone:
+            return False
+        return isinstance(end.far, str) or self._client.is_connected(self._open[end].port, end.far.full_name)
+
+    def release(self, end: End) -> None:
+        end.detach()
+        end.send = ignore
+        if not (opened := self._open.get(end)):
+            return
+        if isinstance(opened, Outlet):  # the last note-offs must leave, and be read
+            while opened.queue and self._wait_cycles(1):
+                pass
+            self._wait_cycles(2)
+        del self._open[end], self._taken[end]
+        self._publish()
+        self._wait_cycles(1)  # which may still be using the port
+        self._client.unregister(opened.port)
+
+    def refresh(self) -> None:
+        """Start afresh once a stopped server is back."""
+        if self._client.gone:
+            self.close()  # first, as libjack frees a dead server's clients behind their owners' backs
+            with contextlib.suppress(DriverError):
+                self._join()
+        self._cycle.rate = self._client.rate or self._cycle.rate  # PipeWire changes it to suit what plays
+        for outlet in self._cycle.outlets:
+            outlet.trim()
+
+    def close(self) -> None:
+        for end in list(self._open):
+            self.release(end)
+        self._wait_cycles(
+            2
+        )  # libjack hangs if a client is closed while it is being told of another's closing
+        self._client.close()
