@@ -1,6 +1,7 @@
 """How late a drum hit can be while the bridge is busy with something else.
 
-A TD-17 is struck in every JACK cycle, and each hit is timed until its OSC message reaches the kernel.
+A TD-17 is struck in every JACK cycle, and each hit is timed until its OSC message reaches the kernel. Then it
+is all played again on a server that waits for nobody, as on stage, to count the cycles that end too late.
 """
 
 import contextlib
@@ -8,14 +9,18 @@ import gc
 import sys
 import time
 
+from bench import routers
 from bench.material import CLEANING, SNARE, desk_ports, desk_rules, osc_float
 from bench.report import table
 from bridge.assist.spread import percentile
 from bridge.devices.emulator import Emulator
 from bridge.devices.library import load_device
+from bridge.live import priority
 from tests.gear import Instrument
-from tests.studio import RATE, Studio
+from tests.servers import RATE
+from tests.studio import Studio
 from tests.tablet import free_udp_port
+from tests.waiting import wait_for
 
 RIG = """
 ports:
@@ -138,10 +143,7 @@ class _Staged(_Quiet):
 
     def start(self, drummer):
         super().start(drummer, "--web-at", "127.0.0.1:0")
-        self.bridge.wait_for_text("stage page: ")
-        link = next(line for line in self.bridge.err if line.startswith("stage page: ")).split()[-1]
-        self._viewer = self.studio.start(sys.executable, "-m", "bench.viewer", link)
-        self._viewer.wait_for_text("drawn")
+        self._viewer = routers.open_page(self.studio, self.bridge)
 
     def outcome(self):
         self.done = len(self._viewer.out)
@@ -170,6 +172,12 @@ class _Rescanning(_Quiet):
         return f"{self.done} replugs"
 
 
+class _Floor(_Quiet):
+    def start(self, drummer):
+        self.bridge = self.studio.start(*routers.peer(routers.JACK_FLOOR, "TD-17"))
+        wait_for(lambda: self.synth.connected)
+
+
 def with_those_held_up(latencies, gap):
     """A stalled bridge stalls JACK too, so each hit that fell due meanwhile is added, with its wait."""
     return [late - n * gap for late in latencies for n in range(max(int(late / gap), 1))]
@@ -181,23 +189,47 @@ def _arrivals(meter):
             yield meter.receive(0)[0]
 
 
-def _play(run, kind):
-    """Milliseconds for each hit, and what was seen of the disturbance."""
-    with Studio() as studio, contextlib.closing(_Drummer()) as drummer, contextlib.ExitStack() as undo:
-        scene, arrivals = kind(run, studio), []
+@contextlib.contextmanager
+def _staged(run, kind, as_on_stage):
+    with Studio(as_on_stage=as_on_stage) as studio, contextlib.closing(_Drummer()) as drummer:
+        scene = kind(run, studio)
         scene.start(drummer)
-        undo.callback(scene.bridge.stop)
         time.sleep(0.5)
         gc.disable()  # or this process's own pauses would be put down to the bridge
-        undo.callback(gc.enable)
-        drummer.playing, end = True, time.monotonic() + (4 if run.quick else 12)
-        while time.monotonic() < end:
-            scene.disturb()
-            arrivals += _arrivals(scene.meter)
-            time.sleep(0.01)
-        drummer.playing = False
-        time.sleep(0.3)
+        try:
+            yield scene, drummer
+        finally:
+            gc.enable()
+            scene.bridge.stop()
+
+
+def _drum(run, scene, drummer):
+    """When each hit's OSC message arrived."""
+    arrivals, end = [], time.monotonic() + (4 if run.quick else 12)
+    drummer.playing = True
+    while time.monotonic() < end:
+        scene.disturb()
         arrivals += _arrivals(scene.meter)
+        time.sleep(0.01)
+    drummer.playing = False
+    time.sleep(0.3)
+    return [*arrivals, *_arrivals(scene.meter)]
+
+
+def _xruns(run, kind):
+    usual, late = sys.getswitchinterval(), []
+    with _staged(run, kind, as_on_stage=True) as (scene, drummer), priority.raised(print):
+        sys.setswitchinterval(0.00005)  # the drummer is Python too, and must make none itself
+        scene.studio.on_xrun(late.append)
+        _drum(run, scene, drummer)
+        sys.setswitchinterval(usual)
+        return len(late)
+
+
+def _play(run, kind):
+    """Milliseconds for each hit, and what was seen of the disturbance."""
+    with _staged(run, kind, as_on_stage=False) as (scene, drummer):
+        arrivals = _drum(run, scene, drummer)
         hits = [event.nanoseconds for event in drummer.sent if event.message[0] == 0x99]
         outcome = scene.outcome()
     if len(hits) != len(arrivals) or not (scene.done or kind is _Quiet):
@@ -206,14 +238,17 @@ def _play(run, kind):
             f"{kind.label}: disturbances that never happened", int(not scene.done and kind is not _Quiet)
         )
     latencies = [(arrived - left) / 1e6 for left, arrived in zip(hits, arrivals, strict=False)]
-    return with_those_held_up(latencies, 1000 * studio.period / RATE), outcome
+    return with_those_held_up(latencies, 1000 * scene.studio.period / RATE), outcome
 
 
 def measure(run):
     rows = []
     for kind in _Quiet, _Reloading, _Reading, _Watched, _Staged, _Rescanning:
         latencies, outcome = _play(run, kind)
-        rows.append([kind.label, *(percentile(latencies, share) for share in (50, 99, 100)), outcome])
-    table(["A hit's latency, ms", "median", "99%", "slowest", "meanwhile"], rows)
+        shares = [percentile(latencies, share) for share in (50, 99, 100)]
+        rows.append([kind.label, *shares, _xruns(run, kind), _xruns(run, _Floor), outcome])
+    table(["A hit's latency, ms", "median", "99%", "slowest", "xruns", "the JACK floor's", "meanwhile"], rows)
     for label, _, tail, *_ in rows[1:]:
         run.at_most(label, tail - rows[0][2], 1, " ms on the quiet 99th percentile")
+    ours, floors = (sum(row[column] for row in rows) for column in (4, 5))
+    run.at_most("xruns in all", ours, floors)

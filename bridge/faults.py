@@ -61,6 +61,7 @@ class Faults:
 
     def add(self, fault: BridgeError) -> None:
         for each in fault.faults if isinstance(fault, FileFaults) else [fault]:
+            each.__traceback__ = each.__context__ = None  # they lead back here, and would keep the whole file
             self.found[str(each)] = each
             self._added += 1
         if self._added > limits.FAULTS_SHOWN:

@@ -10,15 +10,17 @@ import pytest
 from hypothesis import settings
 
 from bridge.engine.context import Context
-from tests import ROOT
+from tests import ON_WINDOWS, ROOT
 from tests.drumming import read_performance
-from tests.studio import Studio, with_own_jack
+from tests.servers import with_own_jack
 
 SHARED = ROOT.parent / "shared"
 
 # Run in the background, the suite would pass an ignored Ctrl-C on to every program that it starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-signal.signal(signal.SIGHUP, signal.SIG_DFL)
+if not ON_WINDOWS:
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
+collect_ignore = ["bench", "web/test_in_chromium.py"] * ON_WINDOWS
 
 # Hypothesis draws on the constants of whichever modules are loaded. With all of them, its examples are the
 # same in any order of tests.
@@ -44,9 +46,11 @@ def performances(shared):
 
 
 @pytest.fixture
-def studio():
-    """Real MIDI ports, on a JACK server of its own."""
-    with Studio() as studio:
+def studio(request):
+    """Real MIDI ports, on a JACK server of its own. A parameter is its period."""
+    from tests.studio import Studio
+
+    with Studio(getattr(request, "param", 128)) as studio:
         yield studio
 
 
@@ -74,8 +78,15 @@ def engine_faults(monkeypatch):
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     """Tests that wait for other programs go first, so that no worker is left waiting alone at the end."""
+    for item in items:
+        if "studio" in item.fixturenames:
+            item.add_marker("ports")
+    foreign = {"ports", "linux"} if ON_WINDOWS else {"windows"}
+    elsewhere = [item for item in items if any(map(item.get_closest_marker, foreign))]
+    config.hook.pytest_deselected(items=elsewhere)
+    items[:] = [item for item in items if item not in elsewhere]
     items.sort(key=lambda item: not item.nodeid.startswith(("tests/live/", "tests/web/")))
     for item in items:  # one worker takes all that share a costly fixture
         for name in {"performances", "chromium"}.intersection(item.fixturenames):
@@ -85,7 +96,7 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_xdist_setupnodes(specs):
-    for spec in specs:
+    for spec in () if ON_WINDOWS else specs:
         spec.python = shlex.join(with_own_jack(sys.executable))
 
 

@@ -42,6 +42,7 @@ class _Gear:
 
     def __init__(self, name, plays, listens, per_cycle=1):
         self.per_cycle = per_cycle
+        self.offset = lambda frames: 0  # the frame within a cycle at which its messages leave
         self.waiting, self.sent, self.received = deque(), [], []
         self.client = jack.Client(name, no_start_server=True)
         self._out = self.client.midi_outports.register("out") if plays else None
@@ -50,7 +51,7 @@ class _Gear:
         self.client.set_process_callback(self._cycle)
         self.client.activate()
 
-    def _cycle(self, _frames):
+    def _cycle(self, frames):
         frame = self.client.last_frame_time
         if self._in is not None:
             for offset, data in self._in.incoming_midi_events():
@@ -58,11 +59,12 @@ class _Gear:
         if self._out is not None:
             self._out.clear_buffer()
             batch = [self.waiting[n] for n in range(min(self.per_cycle, len(self.waiting)))]
+            offset = self.offset(frames)
             for message in batch:
-                self._out.write_midi_event(0, message)
+                self._out.write_midi_event(offset, message)
             left = time.time_ns()
             for _ in batch:
-                self.sent.append(Event(left, frame, self.waiting.popleft()))
+                self.sent.append(Event(left, frame + offset, self.waiting.popleft()))
 
     @property
     def connected(self):

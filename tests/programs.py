@@ -5,12 +5,13 @@ import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import threading
-from pathlib import Path
 
+from tests import ON_WINDOWS, windows
 from tests.waiting import PATIENCE, wait_for
 
-COMMAND = shutil.which("midi-bridge", path=Path(sys.executable).parent) or "midi-bridge"
+COMMAND = shutil.which("midi-bridge", path=sysconfig.get_path("scripts")) or "midi-bridge"
 
 
 def tied_to_us(command):
@@ -19,7 +20,10 @@ def tied_to_us(command):
 
 
 def end_process(process, how=signal.SIGTERM, seconds=PATIENCE):
-    process.send_signal(how)
+    if not ON_WINDOWS:
+        process.send_signal(how)
+    elif process.poll() is None:
+        windows.console_event(process, windows.CTRL_C if how == signal.SIGINT else windows.CTRL_BREAK)
     try:
         return process.wait(seconds)
     except subprocess.TimeoutExpired:
@@ -88,5 +92,5 @@ class Program:
 
 
 def midi_bridge(*arguments, **options):
-    """Start the installed command."""
-    return Program(COMMAND, *arguments, **options)
+    """Start the installed command. On Windows that is only a launcher, which events would not get past."""
+    return Program(*((sys.executable, "-m", "bridge") if ON_WINDOWS else (COMMAND,)), *arguments, **options)

@@ -11,57 +11,34 @@ The benchmarks use this too, so it does without pytest. Linux only.
 """
 
 import contextlib
-import fcntl
 import os
-import shutil
 import signal
-import subprocess
-import time
 from functools import partial
-from pathlib import Path
 from types import SimpleNamespace
 
 import jack
 
 from tests.gear import Instrument, Sink, Source, Thru, close_client
-from tests.programs import COMMAND, Program, end_process, tied_to_us
+from tests.programs import COMMAND, Program
+from tests.servers import ON_PIPEWIRE, Jackd, PipeWire
 from tests.tablet import Tablet
 from tests.waiting import wait_for
 
-RATE = 48_000
-SERVER_NAME = "midi-bridge-studio"
-SHARED_MEMORY = Path("/dev/shm")
-
-
-def with_own_jack(program):
-    """A command that gives the program a /dev/shm of its own, so that its studios need not take turns with
-    others'. Where the system allows no such thing, it is just the program."""
-    script = f'mount -t tmpfs tmpfs {SHARED_MEMORY} && exec "$@"'
-    wrapper = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
-    works = shutil.which("unshare") and not subprocess.run([*wrapper, "true"], capture_output=True).returncode
-    return [*wrapper, program] if works else [program]
-
 
 class Studio:
-    """A JACK server for this process and its children, and whatever is plugged into it. One at a time."""
+    """A server for this process and its children, and whatever is plugged into it. One at a time."""
 
-    def __init__(self, period=128):
-        self.name, self.period = SERVER_NAME, period
-        self.server = None
+    def __init__(self, period=128, as_on_stage=False):
+        self.period = period
+        self._server = (PipeWire if ON_PIPEWIRE else Jackd)(period, as_on_stage)
         self._gear, self._programs = [], []
 
     def __enter__(self):
         jack.set_error_function(lambda _: None)
         jack.set_info_function(lambda _: None)
         with contextlib.ExitStack() as undo:
-            claim = SHARED_MEMORY / f"{self.name}-{os.getuid()}.lock"
-            self._claim = undo.enter_context(claim.open("w"))
-            wait_for(self._our_turn, 600, f"the studio that holds {claim} to close")
-            settings = {
-                "JACK_DEFAULT_SERVER": self.name,
-                "JACK_NO_START_SERVER": "1",
-                "JACK_NO_AUDIO_RESERVATION": "1",
-            }
+            undo.enter_context(self._server.claimed())
+            settings = self._server.settings | {"JACK_NO_START_SERVER": "1"}
             undo.callback(os.environ.update, {key: os.environ[key] for key in settings if key in os.environ})
             for key, value in settings.items():
                 os.environ[key] = value
@@ -74,32 +51,12 @@ class Studio:
     def __exit__(self, *_):
         self._undo.close()
 
-    def _our_turn(self):
-        """A user's JACK servers share a database and socket names, and crash each other's clients."""
-        with contextlib.suppress(BlockingIOError):
-            fcntl.flock(self._claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            return True
-
     def start_server(self):
-        self._sweep()
-        self._launch()
-        wait_for(self._answers, what=f"this to start: {' '.join(self.server.args)}")
-
-    def _launch(self):
-        # Synchronous, so that on a busy machine a late cycle delays messages and drops none.
-        command = f"jackd -n {self.name} -r -S -t 500 -p 256 -d dummy -r {RATE} -p {self.period}"
-        self.server = subprocess.Popen(
-            tied_to_us(command.split()),
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            pass_fds=[self._claim.fileno()],
-            start_new_session=True,
-        )
+        self._server.start()
+        wait_for(self._answers, what="the server to start")
 
     def _answers(self):
-        if self.server.poll() is not None:  # a killed server keeps its name until it has been reaped
-            time.sleep(0.2)
-            self._launch()
+        self._server.retry()
         with contextlib.suppress(jack.JackError):
             # Kept open: a client that closes just as another program opens its first can stall jackd.
             self._probe = jack.Client(f"probe-{os.getpid()}", no_start_server=True)
@@ -110,17 +67,12 @@ class Studio:
         """Unplugs the gear first; programs are left running."""
         while self._gear:
             self._gear.pop().close()
-        if self.server:
-            end_process(self.server, how, 5)
+        self._server.stop(how)
 
     def _clear_away(self):
         with contextlib.ExitStack() as stack:  # each step is taken, even if a program's `stop` raises
-            for step in self._sweep, self.stop_server, *(each.stop for each in reversed(self._programs)):
+            for step in self.stop_server, *(each.stop for each in reversed(self._programs)):
                 stack.callback(step)
-
-    def _sweep(self):
-        for leftover in SHARED_MEMORY.glob(f"jack*_{self.name}_*"):
-            leftover.unlink(missing_ok=True)
 
     def _keep(self, gear):
         self._gear.append(gear)
@@ -149,6 +101,13 @@ class Studio:
     def run(self, *arguments, **options):
         """The installed `midi-bridge` command."""
         return self.start(COMMAND, *arguments, **options)
+
+    def on_xrun(self, call):
+        """From now on, called for each cycle that ends too late."""
+        client = jack.Client("xruns", no_start_server=True)
+        self._keep(SimpleNamespace(close=partial(close_client, client)))
+        client.set_xrun_callback(call)
+        client.activate()
 
     def port_names(self):
         return [port.name for port in self._probe.get_ports(is_midi=True)]

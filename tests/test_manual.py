@@ -13,7 +13,6 @@ from bridge.cli import COMMANDS
 from tests import ROOT
 from tests.desk import td17
 from tests.programs import COMMAND
-from tests.studio import Studio
 from tests.waiting import wait_for
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -27,7 +26,7 @@ ENDLESS = re.compile(
 
 
 def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8"))
 
 
 def mappings_in(page):
@@ -60,26 +59,25 @@ def folder(tmp_path):
 def test_its_mappings_run(page, folder):
     for text in blocks(page, "yaml"):
         if named := re.match(r"# (\S+\.yaml)", text):
-            (folder / named[1]).write_text(text)
+            (folder / named[1]).write_text(text, "utf-8")
     for text in mappings_in(page):
-        (folder / "page.yaml").write_text(text)
+        (folder / "page.yaml").write_text(text, "utf-8")
         assert bridge.check(folder / "page.yaml") == [], text
         bridge.simulate(folder / "page.yaml", "", emulate=True)
 
 
 @pytest.mark.xdist_group("the manual's own port numbers")
 @each_page(commands_in)
-def test_its_commands_work(page, folder):
+def test_its_commands_work(studio, page, folder):
     own, lines = mappings_in(page), commands_in(page)
     (folder / "rig.yaml").write_text(own[0] if own else RIG)
     (folder / "set.yaml").write_text(own[-1] if own else RIG)
     if any("stage.tosc" in line for line in lines):
         lines.insert(0, "midi-bridge touchosc rig.yaml -o stage.tosc")
-    with Studio() as studio:
-        for gear in gear_for(lines):
-            studio.run("emulate", *gear.split(), "--backend", "jack").wait_for_text("Emulating")
-        for line in lines:
-            run_as_a_reader(studio, line, folder)
+    for gear in gear_for(lines):
+        studio.run("emulate", *gear.split(), "--backend", "jack").wait_for_text("Emulating")
+    for line in lines:
+        run_as_a_reader(studio, line, folder)
 
 
 def gear_for(lines):
@@ -116,13 +114,13 @@ def run_as_a_reader(studio, line, folder):
 
 @each_page()
 def test_its_links_lead_somewhere(page):
-    text = re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+    text = re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8"))
     for link in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"\s]+)', text):
         name, _, anchor = link.partition("#")
         target = page.parent / name if name else page
         assert target.exists(), link
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
                 link
             )

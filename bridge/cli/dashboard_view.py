@@ -69,7 +69,8 @@ class View:
             name.align("left", max(Text(each.name).cell_len for each in ports))
             light = ("missing", "bold red") if port.trouble else light
             why = printable(f"  {port.trouble.partition(';')[0]}".rstrip())
-            lines.append(Text.assemble(light, "  ", name, "  ", printable(port.what), (why, "red")))
+            dropped = (f"{port.dropped:,} dropped  " if port.dropped else "", "bold red")
+            lines.append(Text.assemble(light, "  ", name, "  ", dropped, printable(port.what), (why, "red")))
         return lines
 
     def _value_lines(self, width: int) -> list[Text]:

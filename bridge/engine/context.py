@@ -1,13 +1,13 @@
 """What all parts of one engine share: timers, the scene, what is held, watchers, and notices."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any
+from math import inf
 
 from bridge.engine.held import Held
 from bridge.engine.timers import Action, Timer, Timers
 from bridge.engine.views import TraceEntry
-from bridge.faults import BridgeError, Place
+from bridge.faults import BridgeError, Place, ignore
 
 _NOTICES_KEPT = 1_000
 
@@ -27,11 +27,14 @@ class Cell:
 
 class Context:
     def __init__(self, trace: "deque[TraceEntry] | None") -> None:
-        self.trace = trace
+        self.trace = trace  # None while nothing is noted
+        self.on_trace_switch: Callable[[], None] = ignore
+        self._trace_room = inf
         self.now = 0.0  # of what is being handled, for the parts that are not given the time
         self.notices: deque[str] = deque(maxlen=_NOTICES_KEPT)
         self.timers = Timers(self.fault)
         self.held = Held()
+        self.dropped = Counter[str]()  # messages for which there was no room or time, by port
         self.scene = Cell()  # its number, from 0
         self.watchers: Mapping[object, Sequence[Action]] = {}
         self.ending = False  # the bridge is stopping, so LFOs and polling must end
@@ -68,6 +71,17 @@ class Context:
     def forget_said(self) -> None:
         self._said.clear()
 
+    def use_trace(self, trace: "deque[TraceEntry] | None", room: float = inf) -> None:
+        was, self.trace, self._trace_room = self.trace, trace, room
+        if trace is not was:
+            self.on_trace_switch()
+
+    def note_input(self, port: str, message: object) -> None:
+        """A trace that is full ends here, between two messages."""
+        if self.trace is not None and len(self.trace) >= self._trace_room:
+            self.use_trace(None)
+        self.note("in", port, message)
+
     def note(self, kind: str, port: str, detail: object) -> None:
         if self.trace is not None:
             self.trace.append((self.now, kind, port, detail))
@@ -83,16 +97,3 @@ class Context:
         if isinstance(error, BridgeError) and place:
             text = f"{place}: {error.message}"
         self.say_once((place, type(error).__name__), text)
-
-    def traced(self, port: str, handle: Callable[[Any, float], None]) -> Callable[[Any, float], None]:
-        """A port's handler that also notes what comes in."""
-        trace = self.trace
-        if trace is None:
-            return handle
-
-        def noting(message: object, now: float) -> None:
-            self.now = now
-            trace.append((now, "in", port, message))
-            handle(message, now)
-
-        return noting

@@ -4,7 +4,7 @@ A live host holds one lock for every call, except for `prepare` and the read-onl
 """
 
 from collections import deque
-from collections.abc import Callable, Collection, Container, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterator
 
 from bridge.devices.scale import round_half_up
 from bridge.engine.compiler import CompiledMapping, Compiler
@@ -23,7 +23,6 @@ from bridge.mapping.endpoints import Names
 from bridge.mapping.model import Mapping
 from bridge.mapping.needs import Needs, needs_of
 from bridge.mapping.scales import SceneScale
-from bridge.osc.packets import Argument
 
 
 class Engine:
@@ -34,6 +33,7 @@ class Engine:
         self.notices = self._context.notices
         self._timers, self._held = self._context.timers, self._context.held
         self._ports = PortStates()
+        self._context.on_trace_switch = self._choose_sends
         self._glides = Glides(self._context)
         self._scenes = Scenes(self._context, self._glides)
         self.started = self._switching = False
@@ -72,6 +72,9 @@ class Engine:
 
     def ports(self) -> list[PortView]:
         return [state.view() for state in self._ports.values()]
+
+    def dropped(self, port: str) -> int:
+        return self._context.dropped[port]
 
     def parameter(self, port: str, name: str) -> ParameterView:
         return self._compiled.parameters[port][name].view()
@@ -182,17 +185,10 @@ class Engine:
     # Ports
 
     def midi_handler(self, port: str) -> Handler:
-        return self._context.traced(port, self._ports.midi(port).input.handle)
+        return self._ports.midi(port).input.handle
 
     def osc_handler(self, port: str) -> OscHandler:
-        handle, context = self._ports.osc(port).input.handle, self._context
-
-        def noting(address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
-            context.now = now
-            context.note("in", port, (address, arguments))
-            handle(address, arguments, now, peer)
-
-        return handle if context.trace is None else noting
+        return self._ports.osc(port).input.handle
 
     def plug_output(self, port: str, send: Send, now: float) -> None:
         self._context.now = now
@@ -229,6 +225,16 @@ class Engine:
     def look_for_loops(self, now: float) -> None:
         """Call some ten times a second."""
         self._connections.loops.look(now)
+
+    # Tracing
+
+    def use_trace(self, trace: "deque[TraceEntry] | None", room: float) -> None:
+        """Note what happens there. Once it holds `room` entries, nothing is noted until the next call."""
+        self._context.use_trace(trace, room)
+
+    def _choose_sends(self) -> None:
+        for state in self._ports.values():
+            state.output.choose_send()
 
     # What a host has to tell
 

@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import os
 import stat
+import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
@@ -13,6 +14,7 @@ from typing import IO
 from bridge import limits
 from bridge.faults import BridgeError, Place
 
+_FILES_LOCK = sys.platform == "win32"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -74,7 +76,8 @@ def open_plain(path: Path) -> IO[bytes]:
 
 
 def unreadable(error: Exception, name: str) -> BridgeError:
-    return BridgeError(f"cannot read it ({reason(error)}); check the name and its permissions", Place(name))
+    advice = advice_for(error, "check the name and its permissions")
+    return BridgeError(f"cannot read it ({reason(error)}); {advice}", Place(name))
 
 
 def read_bytes(path: Path, limit: int = limits.DATA_BYTES) -> bytes:
@@ -142,7 +145,7 @@ def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
             draft.chmod(stat.S_IMODE(real.stat().st_mode))
         draft.replace(real)
     except OSError as error:
-        advice = "check that the folder exists, is yours and has room"
+        advice = advice_for(error, "check that the folder exists, is yours and has room")
         raise BridgeError(f"cannot write it ({reason(error)}); {advice}", Place(str(path))) from None
     finally:
         with contextlib.suppress(OSError):
@@ -151,3 +154,10 @@ def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
 
 def reason(error: Exception) -> str:
     return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def advice_for(error: Exception, usual: str) -> str:
+    """On Windows a refusal mostly means that another program has the file open, which elsewhere is no bar."""
+    if isinstance(error, PermissionError) and _FILES_LOCK:
+        return f"close the program that has it open, such as an editor or a DAW, or {usual}"
+    return usual

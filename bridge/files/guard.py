@@ -86,7 +86,7 @@ def _is_taken(path: Path, kind: Kind) -> bool:
     except FileNotFoundError:
         pass
     except (OSError, ValueError) as error:
-        advice = "check the name and its permissions"
+        advice = disk.advice_for(error, "check the name and its permissions")
         raise BridgeError(f"cannot write it ({disk.reason(error)}); {advice}", place) from None
     advice = f"give another name, such as {kind.example}"
     if start and not kind.fits(start):

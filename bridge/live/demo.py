@@ -27,7 +27,9 @@ _DRUMS = 9  # the channel, from 0
 
 
 def demo_mapping(port: int | None) -> Mapping:
-    return load_mapping(_MAPPING, _MAPPING.read_text("utf-8").replace(f":{_USUAL_PORT}", f":{port or _free_port()}"))
+    return load_mapping(
+        _MAPPING, _MAPPING.read_text("utf-8").replace(f":{_USUAL_PORT}", f":{port or _free_port()}")
+    )
 
 
 def _free_port() -> int:
@@ -78,7 +80,7 @@ class DemoGear(Gear):
             self._engine.midi_handler("tb3")(self._replies.popleft(), at)
 
     def _play(self, at: float) -> None:
-        self._player.at(at + _STEP)
+        self._player.at(self._player.next_beat(_STEP, at))
         step, knobs = next(self._steps), self._engine.midi_handler("knobs")
         for controller, period in _KNOBS.items():
             knobs([CC, controller, round(63.5 - 63.5 * math.cos(2 * math.pi * step * _STEP / period))], at)

@@ -9,7 +9,7 @@ from bridge.engine.engine import Engine
 from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, Place, Say, printable
 from bridge.files import guard
-from bridge.files.disk import reason
+from bridge.files.disk import advice_for, reason
 from bridge.live.writer import Writer
 from bridge.replay.events import Event
 from bridge.replay.narrator import Narrator
@@ -25,7 +25,7 @@ class Recorder:
                 say(printable(f"the last recording is now {kept}"))
             descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
         except OSError as error:
-            advice = "check that the folder exists and is yours"
+            advice = advice_for(error, "check that the folder exists and is yours")
             raise BridgeError(f"cannot record to it ({reason(error)}); {advice}", Place(str(path))) from None
         text = "{}: the recording has stopped ({}), and the music goes on; make room and start again"
         self._writer = Writer(descriptor, "utf-8", lambda why: say(printable(text.format(path, why))))

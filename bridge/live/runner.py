@@ -12,8 +12,8 @@ from math import inf
 from bridge.engine.engine import Engine
 from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, Say, printable
+from bridge.live import garbage
 from bridge.live.clock import now, use_fine_timers
-from bridge.live.garbage import Garbage
 from bridge.live.midi.ports import Gear, MidiPorts
 from bridge.live.osc.ports import OscPorts
 from bridge.live.reloader import Reloader
@@ -44,14 +44,14 @@ class Runner:
         self.watchers: list[Callable[[Sequence[TraceEntry]], None]] = []  # told each tick what has happened
         # Entered once the start cannot fail, so that a start that does says one thing.
         self.while_playing: list[contextlib.AbstractContextManager[None]] = []
-        self._trace: deque[TraceEntry] | None = deque(maxlen=_TRACE_KEPT) if traced else None
-        self.engine = Engine(mapping, self._trace)
+        self.sampled = 0  # unless all is `traced`: how many entries of each tick the watchers are told
+        self._traced, self._trace = traced, deque[TraceEntry](maxlen=_TRACE_KEPT)
+        self.engine = Engine(mapping, self._trace if traced else None)
         self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend)
         self.osc = OscPorts(self.engine, self.lock, say)
         self._reloader = reloader
         self._saved_state = SavedState(self.engine, self.lock, say) if reloader else None
         self._stops: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe to put to from a signal handler
-        self._garbage = Garbage()
         self._scene: str | None = None
         self._scan_at = self._osc_at = 0.0
 
@@ -68,11 +68,11 @@ class Runner:
             self._warn()
             for each in self.while_playing:
                 stack.enter_context(each)
+            stack.enter_context(garbage.kept_brief())
             stack.callback(self._let_go)
             self.gear.sync()
             with self.lock:
                 self.engine.start(now(), scene)
-            self._garbage.set_aside()
             end = now() + seconds
             while now() < end and not self._is_stopped(min(_TICK, end - now())):
                 self._tick()
@@ -88,7 +88,7 @@ class Runner:
         return True
 
     def _tick(self) -> None:
-        for chore in self._look_after_ports, self._reload_if_saved, self._report:
+        for chore in self._look_after_ports, self._reload_if_saved, self._report, garbage.collect:
             try:
                 chore()
             except Exception as error:  # the music is on other threads, and must outlive any of these
@@ -118,6 +118,9 @@ class Runner:
             with self.lock:  # so that no message's story is cut in two
                 count = len(self._trace)
             events = [self._trace.popleft() for _ in range(count)]
+        if not self._traced:
+            with self.lock:
+                self.engine.use_trace(self._trace if self.sampled else None, self.sampled)
         for watcher in self.watchers:
             watcher(events)
 
@@ -127,7 +130,7 @@ class Runner:
 
     def _reload_if_saved(self) -> None:
         if self._reloader and self._reloader.has_changed():
-            with self._garbage.reloading():
+            with garbage.reloading():
                 self._reload(self._reloader)
 
     def _reload(self, reloader: Reloader) -> None:

@@ -12,6 +12,7 @@ class PortStatus(NamedTuple):
     what: str  # the system's port or the network's
     trouble: str  # empty while it is connected
     messages: int
+    dropped: int  # messages in or out that were broken, refused or too many
 
 
 def ports(runner: Runner) -> list[PortStatus]:
@@ -21,9 +22,11 @@ def ports(runner: Runner) -> list[PortStatus]:
         if isinstance(port, OscPort):
             what = f"OSC port {(port.listen or port.reply or ('', 0))[1]}"
             trouble = runner.osc.problems.get(name, "").removeprefix(f"{name}: ")
+            dropped = runner.osc.dropped(name)
         else:
             what, trouble = port.out_name or port.in_name, runner.gear.trouble(name)
-        found.append(PortStatus(name, what, trouble, messages))
+            dropped = runner.gear.dropped(name)
+        found.append(PortStatus(name, what, trouble, messages, dropped + runner.engine.dropped(name)))
     return found
 
 

@@ -15,6 +15,8 @@ from bridge.web.access import Access
 from bridge.web.process import Message, ServerProcess
 from bridge.web.view import Listing, newest_lines
 
+_SAMPLED = 300  # entries of a tick: what one MIDI cable can carry. A flood beyond that costs the page nothing
+
 
 class _Watched(NamedTuple):
     """What the browsers are looking at. It is replaced whole, as two threads use it."""
@@ -26,7 +28,7 @@ class _Watched(NamedTuple):
 
 @contextlib.contextmanager
 def stage_page(runner: Runner, access: Access) -> Iterator[None]:
-    """Serve the page meanwhile. The runner must be `traced`."""
+    """Serve the page meanwhile."""
     access.listen().close()  # a port that cannot be had is reported before anything plays
     page = _Page(runner, access)
     runner.watchers.append(page.take)
@@ -51,6 +53,7 @@ class _Page:
     def take(self, events: Sequence[TraceEntry]) -> None:
         if self._listing.mapping is not self._engine.mapping:
             self._listing = Listing(self._engine)
+        self._runner.sampled = _SAMPLED if self._watched else 0
         self.server.offer(partial(self._update, events))
 
     def _update(self, events: Sequence[TraceEntry]) -> Message:

@@ -7,7 +7,6 @@ from bridge.cli import cli
 from tests.commands import output, run
 from tests.desk import mapping_of
 from tests.drumming import is_hit, through
-from tests.studio import Studio
 from tests.waiting import wait_for
 
 
@@ -119,18 +118,17 @@ def test_bad_input(arguments, text, advice):
     assert advice in result.stderr
 
 
-def test_live_playing_on_a_real_port():
-    with Studio() as studio:
-        studio.source("Keys")
-        drums = studio.source("TD-6V")
-        timed = studio.run("calibrate", "Keys", "--seconds", "0.1", "--backend", "jack")
-        assert timed.wait() == 1 and "no drumming was heard" in timed.text
-        calibrate = studio.run("calibrate", "--backend", "jack")
-        calibrate.wait_for_text("Ctrl-C")
-        wait_for(lambda: drums.connected)
-        drums.send("99 1F 20", "99 1F 70", "B9 04 00", "B9 04 5A", "99 24 40")
-        calibrate.wait_for_text("heard kick")
-        assert calibrate.stop(signal.SIGINT) == 0
+def test_live_playing_on_a_real_port(studio):
+    studio.source("Keys")
+    drums = studio.source("TD-6V")
+    timed = studio.run("calibrate", "Keys", "--seconds", "0.1", "--backend", "jack")
+    assert timed.wait() == 1 and "no drumming was heard" in timed.text
+    calibrate = studio.run("calibrate", "--backend", "jack")
+    calibrate.wait_for_text("Ctrl-C")
+    wait_for(lambda: drums.connected)
+    drums.send("99 1F 20", "99 1F 70", "B9 04 00", "B9 04 5A", "99 24 40")
+    calibrate.wait_for_text("heard kick")
+    assert calibrate.stop(signal.SIGINT) == 0
     report = "\n".join(calibrate.out)
     assert row(report, "tom4.head") == [2, 32, 32, 112]
     assert mapping_of(pasted(report, "td-6v")).ports["drums"].pedal.positions[90] == 127

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
-from bench import cable, chart, race, scale, soak, tail
+from bench import cable, chart, race, routers, scale, soak, tail
 from bench.__main__ import main
 from bench.material import desk_ports, desk_rules, knob_rules
 from bench.report import Run
@@ -50,14 +50,15 @@ def test_the_soak_hears_a_stuck_note_and_a_stuck_pedal():
 @pytest.mark.parametrize(
     "text",
     [
-        race.JOB.format(listen=8000, reply=9000),
+        routers.JOB.format(listen=8000, reply=9000),
         race.DRUM_JOB,
+        race.HEARD_JOB,
         scale.mapping_text(2_000),
         soak.RIG.format(
             listen=8000, reply=9000, ports=desk_ports(9), rules=knob_rules() + desk_rules(9), edit=1
         ),
     ],
-    ids=["race", "drums", "scale", "soak"],
+    ids=["race", "drums", "heard", "scale", "soak"],
 )
 def test_its_mappings_load(text):
     assert load_mapping("bench.yaml", text).rules

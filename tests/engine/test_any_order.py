@@ -1,11 +1,13 @@
 """Whatever happens, in whatever order, ends with nothing held and each parameter at its last value."""
 
 from collections import deque
+from unittest import mock
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 
+from bridge.engine.inputs.control import Control
 from tests.desk import Desk
 
 TEXT = """
@@ -81,7 +83,7 @@ class Night(RuleBasedStateMachine):
     )
     def press(self, event, value):
         port, _, what = event.partition(" ")
-        self.play(port, f"{what} = {value}")
+        self.play(port, f"{what} = {value * 64 if what == 'bend' else value}")  # a bend of 40 counts as rest
 
     @rule(knob=st.sampled_from([(1, "decay"), (2, "volume")]), value=st.integers(0, 127), gap=GAPS)
     def turn(self, knob, value, gap):
@@ -140,11 +142,27 @@ EVENTS += [
 ]
 
 
+def assert_every_way_agrees(text, events, gap):
+    """What is sent with no trace, and with one; then, as a check on the shortcuts, the same without them."""
+
+    def play(trace):
+        sent = Desk(text, trace=trace).play(*events, 1000, gap=gap)
+        return sent, [
+            (*entry[:3], bytes(entry[3]) if type(entry[3]) is list else entry[3]) for entry in trace or ()
+        ]
+
+    (plain, _), (traced, story) = play(None), play(deque())
+    with mock.patch.object(Control, "only_route", None):
+        (general, _), (_, general_story) = play(None), play(deque())
+    assert plain == traced == general
+    assert [entry[:3] if entry[1] == "rule" else entry for entry in story] == [
+        entry[:3] if entry[1] == "rule" else entry for entry in general_story
+    ]
+
+
 @given(st.lists(st.sampled_from(EVENTS), max_size=60))
-def test_the_monitor_changes_nothing(events):
-    """Tracing turns the shortcuts off, so this holds them to the general path."""
-    plain, traced = Desk(TEXT % (0, 1)), Desk(TEXT % (0, 1), trace=deque(maxlen=9))
-    assert plain.play(*events, 1000, gap=90) == traced.play(*events, 1000, gap=90)
+def test_neither_the_monitor_nor_a_shortcut_changes_anything(events):
+    assert_every_way_agrees(TEXT % (0, 1), events, 90)
 
 
 KNOBS = """
@@ -174,6 +192,5 @@ TURNS += ["knobs program = 1", "knobs program = 2"] * 3 + ["knobs cc 9 = 127"]
 
 @settings(max_examples=150)
 @given(st.lists(st.sampled_from(TURNS), min_size=30, max_size=90), GAPS)
-def test_the_monitor_changes_nothing_for_knobs(events, gap):
-    plain, traced = Desk(KNOBS), Desk(KNOBS, trace=deque(maxlen=9))
-    assert plain.play(*events, 1000, gap=gap) == traced.play(*events, 1000, gap=gap)
+def test_nor_do_they_for_knobs(events, gap):
+    assert_every_way_agrees(KNOBS, events, gap)

@@ -54,7 +54,7 @@ COMMANDS = {
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("bridge.live.runner.Runner.run", lambda *_: pytest.fail("it began to play"))
-    Path("rig.yaml").write_text(RIG)
+    Path("rig.yaml").write_bytes(RIG.encode())
 
 
 def everything():
@@ -73,11 +73,18 @@ def test_a_kind_is_known_by_its_contents(kind):
                     guard.check(Path("x"), KINDS[kind])
 
 
-@pytest.mark.parametrize("make", [os.symlink, os.link, lambda _, name: Path(name).write_text(RIG)])
+@pytest.mark.parametrize(
+    "make",
+    [
+        pytest.param(os.symlink, marks=pytest.mark.linux),
+        os.link,
+        lambda _, name: Path(name).write_bytes(RIG.encode()),
+    ],
+)
 @pytest.mark.parametrize("kind", COMMANDS)
 def test_a_mapping_under_any_name_is_refused_before_anything_is_sent(monkeypatch, kind, make):
     cable = plug_in(monkeypatch, "tb-3")
-    Path("other.yaml").write_text(RIG)
+    Path("other.yaml").write_bytes(RIG.encode())
     make("other.yaml", "x.tosc")
     before = everything()
     assert "left as it is" in refusal(*COMMANDS[kind], input="not even read")
@@ -85,17 +92,27 @@ def test_a_mapping_under_any_name_is_refused_before_anything_is_sent(monkeypatch
 
 
 @pytest.mark.parametrize(
-    "name", ["rig.yaml", "new.YML", "no/a.syx", "rig.yaml/a.syx", ".", "loop", "a" * 300]
+    "name",
+    [
+        "rig.yaml",
+        "new.YML",
+        "no/a.syx",
+        "rig.yaml/a.syx",
+        ".",
+        pytest.param("loop", marks=pytest.mark.linux),
+        "a" * 300,
+    ],
 )
 def test_a_name_that_cannot_be_a_backup(monkeypatch, name):
     cable = plug_in(monkeypatch, "tb-3")
-    os.symlink("loop", "loop")
-    assert refusal("backup", "tb-3", name).startswith(f"{name}: ")
+    if name == "loop":
+        os.symlink("loop", "loop")
+    assert refusal("backup", "tb-3", name).startswith(f"{Path(name)}: ")
     assert (everything(), cable.sent) == ({"rig.yaml": RIG.encode()}, [])
 
 
 def test_learn_refuses_a_missing_folder_before_it_asks_anything():
-    assert "no/rig.yaml: cannot write it" in refusal("learn", "no/rig.yaml")
+    assert f"{Path('no/rig.yaml')}: cannot write it" in refusal("learn", "no/rig.yaml")
 
 
 def test_a_file_of_the_same_kind_is_renewed():
@@ -106,6 +123,7 @@ def test_a_file_of_the_same_kind_is_renewed():
 
 
 @pytest.mark.parametrize("has_links", [True, False])
+@pytest.mark.linux
 def test_each_earlier_backup_is_kept_where_a_link_leads(monkeypatch, has_links):
     plug_in(monkeypatch, "tb-3")
     if not has_links:  # as on a USB stick
@@ -132,6 +150,7 @@ def test_an_interrupted_write_leaves_the_folder_as_it_was(monkeypatch):
     assert everything() == before
 
 
+@pytest.mark.linux
 def test_a_recording_makes_way_behind_a_link():
     Path("night.txt").write_text("1.000 a F8\n")
     os.symlink("night.txt", "latest")
@@ -143,7 +162,7 @@ def test_text_is_known_by_its_heading():
     report = guard.headed_text("a report", "report.txt", "midi-bridge doctor")
     for text in b"midi-bridge doctor 1\n", b"midi-bridge doctor 2\n":
         guard.save(Path("r.txt"), report, text)
-    Path("rig.txt").write_text(RIG)
+    Path("rig.txt").write_bytes(RIG.encode())
     with pytest.raises(BridgeError, match=r"not a report.*such as report\.txt"):
         guard.save(Path("rig.txt"), report, text)
     assert everything() == {"r.txt": text, "rig.txt": RIG.encode(), "rig.yaml": RIG.encode()}

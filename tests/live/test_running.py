@@ -103,6 +103,7 @@ def test_osc_alone_and_check_need_no_midi_library(tmp_path):
     assert refused.wait() == 1 and refused.text.endswith("; reinstall midi-bridge")
 
 
+@pytest.mark.linux
 def test_no_midi_system_is_one_sentence(tmp_path):
     (path := tmp_path / "set.yaml").write_text(KNOB)
     settings = os.environ | {"JACK_DEFAULT_SERVER": "never-started", "JACK_NO_START_SERVER": "1"}

@@ -1,7 +1,6 @@
 """What `run` writes: the scene, undo files, recordings and the monitor."""
 
 import os
-import signal
 import textwrap
 
 import pytest
@@ -22,18 +21,18 @@ SCENES = """
 
 
 def saved_scenes(folder):
-    return [path.read_text() for path in folder.glob("scenes/*.txt")]
+    return [path.read_text("utf-8") for path in folder.glob("scenes/*.txt")]
 
 
 def test_resume_comes_back_in_the_scene_after_a_kill(tmp_path, state_folder):
     """Over OSC, as a killed client stalls the studio's synchronous JACK server."""
     tablet, port, path = Tablet(), free_udp_port(), tmp_path / "set.yaml"
-    path.write_text(textwrap.dedent(SCENES % (port, tablet.port)))
+    path.write_text(textwrap.dedent(SCENES % (port, tablet.port)), "utf-8")
     with midi_bridge("run", path, "--resume") as bridge:
         bridge.wait_for_text("scene: intro")
         tablet.send(osc("/next", 1.0), port)
         wait_for(lambda: saved_scenes(state_folder) == ["café\n"])
-        bridge.stop(signal.SIGKILL)
+        bridge.process.kill()
     with midi_bridge("run", path, "--resume", "--scene", "intro") as bridge:
         bridge.wait_for_text("scene: café")
         tablet.send(osc("/f", 1.0), port)

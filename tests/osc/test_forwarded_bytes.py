@@ -64,6 +64,7 @@ def texts():
 
 
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
+@pytest.mark.linux
 def test_through_a_socket_and_the_engine(texts, transport):
     engine, sent, lock = Engine(mapping_of(RIG)), deque(), threading.Lock()
     arrived = threading.Semaphore(0)
@@ -82,6 +83,7 @@ def test_through_a_socket_and_the_engine(texts, transport):
     assert list(sent) == [*texts.values()] * 2
 
 
+@pytest.mark.linux
 def test_through_event_text(texts, tmp_path):
     assert [describe(*decode(packet)[0]) for packet in texts.values()] == list(texts)
     night = "".join(f"1.000 a {text}\n" for text in texts)

@@ -29,6 +29,7 @@ def nested(depth):
     return bundle(nested(depth - 1)) if depth else message("/a", 1)
 
 
+@pytest.mark.linux
 def test_every_type_that_liblo_sends():
     packet = liblo("/a", "cihfdsSmTFNIi", "A", "5", "-5000000000", "0.5", "0.1", "hi", "sym", "00904060", "7")
     expected = (
@@ -109,6 +110,7 @@ def test_damage_raises_nothing_but_bad_packet(address, values, at, junk, cut):
         assert all(found.startswith("/") for found, _ in decode(packet[:at] + junk + packet[at + cut :]))
 
 
+@pytest.mark.linux
 def test_encode_gives_the_bytes_that_liblo_does():
     expected = liblo("/é", "ihfdsTFN", "-1", "5000000000", "0.1", "1e300", "four")
     assert encode("/é", -1, 5_000_000_000, 0.1, 1e300, "four", True, False, None) == expected

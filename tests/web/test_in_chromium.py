@@ -6,7 +6,6 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from pythonosc.osc_message_builder import build_msg
 
-from tests.studio import Studio
 from tests.tablet import Tablet, free_udp_port
 from tests.waiting import PATIENCE, wait_for
 from tests.web.stage import demo, link_of, serving
@@ -81,40 +80,39 @@ def fits(page, screen):
 
 
 @pytest.mark.parametrize("screen", SCREENS)
-def test_on_real_ports_the_page_and_the_gear_follow_each_other(visit, tmp_path, screen):
+def test_on_real_ports_the_page_and_the_gear_follow_each_other(studio, visit, tmp_path, screen):
     (tmp_path / "rig.yaml").write_text(RIG)
-    with Studio() as studio:
-        knobs, pads, daw = studio.source("knobs"), studio.source("pads"), studio.sink("recorder")
-        synth = studio.run("emulate", "tb-3", "--backend", "jack")
-        synth.wait_for_text("Emulating")
-        bridge = studio.run("run", tmp_path / "rig.yaml", "--backend", "jack", "--web-at", "0")
-        page = visit(link_of(bridge), screen)
-        cutoff = fader(page, "tb3 cutoff")
-        expect(page.locator("#ports .ready")).to_have_count(4)
-        expect(cutoff.locator(".text")).not_to_have_text("unknown")
+    knobs, pads, daw = studio.source("knobs"), studio.source("pads"), studio.sink("recorder")
+    synth = studio.run("emulate", "tb-3", "--backend", "jack")
+    synth.wait_for_text("Emulating")
+    bridge = studio.run("run", tmp_path / "rig.yaml", "--backend", "jack", "--web-at", "0")
+    page = visit(link_of(bridge), screen)
+    cutoff = fader(page, "tb3 cutoff")
+    expect(page.locator("#ports .ready")).to_have_count(4)
+    expect(cutoff.locator(".text")).not_to_have_text("unknown")
 
-        knobs.send("B0 4A 7F")
-        expect(cutoff.locator(".text")).to_have_text("255")
-        expect(page.locator("#lines")).to_contain_text("knobs ch 1 cc 74 = 127")
+    knobs.send("B0 4A 7F")
+    expect(cutoff.locator(".text")).to_have_text("255")
+    expect(page.locator("#lines")).to_contain_text("knobs ch 1 cc 74 = 127")
 
-        drag(page, screen, cutoff, 0.3, 0.3)  # a touch
-        drag(page, screen, cutoff, 0.7, 0.5)
-        synth.wait_for_text("cutoff = 204")  # a fifth of the way down
-        expect(cutoff.locator(".text")).to_have_text("204")
-        drag(page, screen, cutoff, 0.95, 0.05)
-        expect(cutoff.locator(".text")).to_have_text("0")
-        wait_for(lambda: synth.out[-1] == "cutoff = 0")
+    drag(page, screen, cutoff, 0.3, 0.3)  # a touch
+    drag(page, screen, cutoff, 0.7, 0.5)
+    synth.wait_for_text("cutoff = 204")  # a fifth of the way down
+    expect(cutoff.locator(".text")).to_have_text("204")
+    drag(page, screen, cutoff, 0.95, 0.05)
+    expect(cutoff.locator(".text")).to_have_text("0")
+    wait_for(lambda: synth.out[-1] == "cutoff = 0")
 
-        pads.send("B9 04 5A", "99 26 63")
-        expect(page.locator('.pad[data-key="drums snare"] b')).to_have_text("99")
-        expect(page.locator(".pedal b")).to_have_text("90")
-        page.click("#panic")
-        wait_for(lambda: any(m[:2] == b"\x89\x26" or m == b"\x99\x26\0" for m in daw.messages))
+    pads.send("B9 04 5A", "99 26 63")
+    expect(page.locator('.pad[data-key="drums snare"] b')).to_have_text("99")
+    expect(page.locator(".pedal b")).to_have_text("90")
+    page.click("#panic")
+    wait_for(lambda: any(m[:2] == b"\x89\x26" or m == b"\x99\x26\0" for m in daw.messages))
 
-        knobs.close()
-        expect(page.locator("#ports .missing b")).to_have_text("knobs")
-        assert fits(page, screen)
-        assert "complaint" not in synth.text
+    knobs.close()
+    expect(page.locator("#ports .missing b")).to_have_text("knobs")
+    assert fits(page, screen)
+    assert "complaint" not in synth.text
 
 
 def test_an_exposed_parameter_is_found_by_typing_and_played_by_keyboard(visit):

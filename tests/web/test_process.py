@@ -3,6 +3,8 @@ import signal
 import sys
 from pathlib import Path
 
+import pytest
+
 from bridge.web import process
 from bridge.web.access import Access
 from bridge.web.process import ServerProcess
@@ -10,6 +12,7 @@ from tests.waiting import wait_for
 from tests.web.stage import demo, has_ended, server_of, status_of
 
 
+@pytest.mark.linux
 def test_ctrl_c_ends_both_quietly_and_only_the_server_has_aiohttp():
     with demo(start_new_session=True) as bridge:
         server = server_of(bridge)
@@ -21,6 +24,7 @@ def test_ctrl_c_ends_both_quietly_and_only_the_server_has_aiohttp():
     assert "Traceback" not in bridge.text and "stopped" not in bridge.text
 
 
+@pytest.mark.linux
 def test_a_dead_server_is_replaced_and_none_outlives_a_killed_bridge():
     with demo() as bridge:
         first = server_of(bridge)
@@ -40,6 +44,7 @@ def test_a_dead_server_is_replaced_and_none_outlives_a_killed_bridge():
     wait_for(lambda: has_ended(second))
 
 
+@pytest.mark.linux
 def test_a_stalled_server_holds_nothing_up_and_nothing_piles_up():
     said, made = [], []
     server = ServerProcess(Access(port=0), lambda _: None, said.append)

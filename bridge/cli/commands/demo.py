@@ -36,7 +36,7 @@ def command(seconds: float | None, osc: int | None, web: bool, web_at: "Access |
 
     mapping, console = demo_mapping(osc), Console(wants_view=True)
     has_page = bool(web or web_at)
-    runner = Runner(mapping, console.say, traced=has_page)
+    runner = Runner(mapping, console.say)
     runner.gear = gear = DemoGear(runner.engine, runner.lock)
     port, values, ticks = mapping.ports["osc"], status.Values(runner), itertools.count(1)
     assert isinstance(port, OscPort) and port.listen

@@ -52,7 +52,7 @@ def command(
     if resume and (last := saved_scene(mapping)) in loaded.scenes:
         scene = last
     console = Console(wants_view=not monitor)
-    runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record or web or web_at))
+    runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record))
     with signals.calling(runner.stop), console.showing(runner), contextlib.ExitStack() as stack:
         if record:
             from bridge.live.recorder import Recorder

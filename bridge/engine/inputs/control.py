@@ -16,16 +16,17 @@ class Control(ControlState):
     def connect(self, routes: Sequence[Route], listeners: Sequence[Listener]) -> None:
         self.routes, self.listeners = routes, listeners
         checked = any(route.checks for route in routes)
-        self._plain = not (checked or listeners or self._follows_hits or self.context.trace is not None)
+        self._plain = not (checked or listeners or self._follows_hits)
 
     @property
     def only_route(self) -> Route | None:
-        """Its one route, for a shortcut. None if anything else, such as the monitor, must hear it too."""
+        """Its one route, for a shortcut. None if anything else must hear it too."""
         return self.routes[0] if self._plain and len(self.routes) == 1 else None
 
     def fire(self, value: int, now: float) -> None:
         self.previous, self.value = self.value, value
-        for route in self.routes if self._plain and not self.presses else self._while_pressed(value, now):
+        is_plain = self._plain and not self.presses and self.context.trace is None
+        for route in self.routes if is_plain else self._while_pressed(value, now):
             try:
                 route.move(self, value, now)
             except Exception as error:

@@ -48,7 +48,8 @@ class Key(Control):
         if self.gate and not (velocity := self.gate(velocity, now)):
             return
         self.previous, self.value = self.value, velocity
-        for route in self.routes if self._plain else self._applying(velocity, now):
+        is_plain = self._plain and self.context.trace is None
+        for route in self.routes if is_plain else self._applying(velocity, now):
             try:
                 if self.prefix and isinstance(route, NoteForward):
                     route.send_prefix(*self.prefix)
@@ -122,12 +123,15 @@ class _Shortcut:
     It keeps all that a hit needs side by side, as a hit finds the processor's caches cold.
     """
 
-    __slots__ = "channel", "gate", "holders", "key", "note", "output", "presses", "same", "strike", "table"
+    __slots__ = (
+        *("channel", "context", "gate", "holders", "key", "note"),
+        *("output", "presses", "same", "strike", "table"),
+    )
 
     def __init__(self, key: Key, only: NoteForward) -> None:
         voice = only.voice
         self.key, self.gate, self.presses, self.strike = key, key.gate, key.presses, (only,)
-        self.output, self.holders = voice.output, voice.holders
+        self.context, self.output, self.holders = key.context, voice.output, voice.holders
         self.channel, self.note = voice.channel, voice.note
         self.table, self.same = only.velocities, only.unchanged and key.gate is None
 
@@ -137,12 +141,13 @@ class _Shortcut:
             return self.off(message, now)
         if self.presses:
             return self.key.on(message, now)
-        if self.same:
-            self.output.send(message)
-        elif self.gate and not (velocity := self.gate(velocity, now)):
-            return self.presses.append(())
-        else:
-            self.output.send([NOTE_ON | self.channel, self.note, self.table[velocity]])
+        if not self.same:
+            if self.gate and not (velocity := self.gate(velocity, now)):
+                return self.presses.append(())
+            message = [NOTE_ON | self.channel, self.note, self.table[velocity]]
+        if self.context.trace is not None:
+            self.context.note("rule", "", self.strike[0].rule)
+        self.output.send(message)
         self.presses.append(self.strike)
         self.holders.append(self.key)
         self.key.last = self.strike
@@ -150,6 +155,8 @@ class _Shortcut:
     def off(self, message: Message, now: float) -> None:
         presses, holders = self.presses, self.holders
         if len(presses) == 1 == len(holders) and presses[0] is self.strike and holders[0] is self.key:
+            if self.context.trace is not None:
+                self.context.note("rule", "", self.strike[0].rule)
             off = message if self.same else [message[0] & 0xF0 | self.channel, self.note, message[2]]
             self.output.send(off)
             presses.pop()

@@ -50,7 +50,7 @@ class Lfo:
             self._timer.at(now)
 
     def _tick(self, now: float) -> None:
-        self._timer.at(now + TICK)
+        self._timer.at(self._timer.next_beat(TICK, now))
         self._move((now - self._started) * self._source.hertz, now)
 
     def hear(self, control: ControlState, value: int, now: float) -> None:

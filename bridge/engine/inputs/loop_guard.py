@@ -92,7 +92,7 @@ class _LoopTest:
 
     def _step(self, passes: Callable[[bytes, float], bool], judge: Action, due: float) -> None:
         self._input.filter(passes)
-        self._timer.action = judge
+        self._timer.will_do(judge)
         self._timer.at(due)
 
     def close(self, now: float, rest: float) -> None:

@@ -36,7 +36,10 @@ class MidiInput:
     def handle(self, message: Message, now: float) -> None:
         """Take one message, or any piece of the byte stream."""
         self.count += 1
-        self._context.now = now
+        context = self._context
+        context.now = now
+        if context.trace is not None:
+            context.note_input(self._port, message)
         if len(message) == 3:
             status, key, value = message
             if value < 128 <= status and not (self._just_sent and self.echoes.may_hold(message, now)):

@@ -51,7 +51,10 @@ class OscInput:
 
     def handle(self, address: str, arguments: Sequence[Argument], now: float, peer: Hashable | None) -> None:
         self.count += 1
-        self._context.now = now
+        context = self._context
+        context.now = now
+        if context.trace is not None:
+            context.note_input(self._port, (address, arguments))
         self._feedback_queue.speaker = peer
         if arguments and address in self._faders and type(at := arguments[0]) is float and 0.0 <= at <= 1.0:
             return self._faders[address]((floor(at * _LARGEST + 0.5),), now)
@@ -138,6 +141,7 @@ class OscInput:
         """The addresses in use that fit a pattern. Matching is slow, so there is a budget for it."""
         self._feedback_queue.speaker = None  # the controls that it matches did not move, so they follow
         if self._paid_until > now:
+            self._context.dropped[self._port] += 1
             text = "address patterns come too fast, and some are dropped; send plain addresses"
             self._context.say_once((self, "patterns"), f"{self._port}: {text}")
             return []

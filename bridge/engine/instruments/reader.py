@@ -166,7 +166,7 @@ class Reader:
         if self.polled and self.listening and not self._context.ending:
             if self.polled.address not in self._requests:
                 self.ask([self.polled], now)
-            self._poller.at(now + _POLL)
+            self._poller.at(self._poller.next_beat(_POLL, now))
 
     # Asking, and giving up
 

@@ -36,13 +36,13 @@ class MidiOutput:
 
     def install(self, port: MidiPort, receiver: Receiver) -> None:
         self.port, self.receiver, self.pacer = port, receiver, receiver.pacer
-        receiver.on_queue.append(self._choose_send)
-        self._choose_send()
+        receiver.on_queue.append(self.choose_send)
+        self.choose_send()
 
     def expect_echoes(self, echoes: Sequence[Echoes]) -> None:
         """They belong to the inputs at which what is sent here may come back."""
         self._echoes = echoes
-        self._choose_send()
+        self.choose_send()
 
     @property
     def connected(self) -> bool:
@@ -187,7 +187,7 @@ class MidiOutput:
     def plug(self, send: Send, now: float) -> None:
         self.release(now)  # what was played while it was away is not sounding
         self._port_send = send
-        self._choose_send()
+        self.choose_send()
         for message in self._owed:
             self.send(message)
         self._owed = []
@@ -199,12 +199,12 @@ class MidiOutput:
             sweep = [[CC | channel, cc, 0] for channel in channels for cc in (PEDALS[0], midi.ALL_NOTES_OFF)]
             self._owed = [*self.release(now), *sweep]
         self._port_send = ignore
-        self._choose_send()
+        self.choose_send()
 
     def tap(self, tap: Callable[[str, Message], None] | None) -> None:
         """Show the loop guard every message that leaves."""
         self._tap = tap
-        self._choose_send()
+        self.choose_send()
 
     def probe(self, message: Message) -> None:
         """Send the loop guard's test message, which it must see itself if it comes back."""
@@ -212,7 +212,7 @@ class MidiOutput:
         self.send(message)
         self._echoes = echoes
 
-    def _choose_send(self) -> None:
+    def choose_send(self) -> None:
         """Keeps `send` the port's own function whenever nothing else needs to see the message."""
         self._direct = self._port_send
         if self.connected and (self._tap or self.context.trace is not None):

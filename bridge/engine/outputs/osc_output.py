@@ -15,10 +15,11 @@ class OscOutput:
         self.context, self.port = context, port
         self.send: OscSend = ignore  # it is swapped while a message is being filled, so keep no copy
         self._port_send: OscSend = ignore
+        self._plugged: OscSend = ignore
         self._cells: dict[tuple[str, int], Cell] = {}
         self._sent: dict[Cell, tuple[int, Argument]] = {}  # each argument's value, with the type that it had
         self._unsent: dict[str, tuple[int, set[int]]] = {}  # by address: how many it takes, and which are set
-        self._timer = context.timer(lambda _now: self.flush())
+        self._timer = context.timer(self.flush)
 
     def cell(self, address: str, argument: int) -> Cell:
         return self._cells.setdefault((address, argument), Cell())
@@ -39,7 +40,7 @@ class OscOutput:
             self.send = self._send_behind
             self._timer.by(now)
 
-    def flush(self) -> None:
+    def flush(self, _now: float = 0) -> None:
         unsent, self._unsent, self.send = self._unsent, {}, self._port_send
         for address, (count, _) in unsent.items():
             self._port_send(self._packet(address, count))
@@ -55,13 +56,19 @@ class OscOutput:
         self.flush()
         self._port_send(packet, but=but)
 
-    def plug(self, send: OscSend) -> None:
-        def noting(packet: bytes, *, but: Hashable | None = None) -> None:
-            send(packet, but=but)
-            self.context.note("out", self.port.name, (packet, but))
+    def _send_noted(self, packet: bytes, *, but: Hashable | None = None) -> None:
+        self._plugged(packet, but=but)
+        self.context.note("out", self.port.name, (packet, but))
 
-        self.send = self._port_send = send if self.context.trace is None else noting
+    def choose_send(self) -> None:
+        is_noted = self.context.trace is not None and self._plugged is not ignore
+        self._port_send = self._send_noted if is_noted else self._plugged
+        self.send = self._send_behind if self._unsent else self._port_send
+
+    def plug(self, send: OscSend) -> None:
+        self._plugged = send
+        self.choose_send()
 
     def unplug(self) -> None:
         self.flush()
-        self.send = self._port_send = ignore
+        self.plug(ignore)

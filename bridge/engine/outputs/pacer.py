@@ -59,6 +59,7 @@ class Pacer:
             self._take(self._places[key])
         if key is None and (must_hold or now < self.open_at) and self._is_full():
             problem = "SysEx comes faster than the port's pace, and some is dropped"
+            self._context.dropped[self.port] += 1
             self._context.say_once(self, f"{self.port}: {problem}; send less, or change 'pace:'")
             if job.done:
                 job.done(now)

@@ -118,7 +118,7 @@ class Feedback:
             self._timer.by(self._next_at)
 
     def retire(self) -> None:
-        self._timer.action = ignore  # or the timer would keep it from being freed
+        self._timer.will_do(ignore)
 
     def _wake(self, now: float) -> None:
         if self._index.installed:

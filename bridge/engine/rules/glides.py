@@ -25,7 +25,8 @@ class _Glide:
 
     def done(self, now: float) -> float:
         is_over = now >= self.began + self.length  # after weeks, the division alone can fall short of 1
-        return 1 if is_over else min((now - self.began) / self.length + 1e-9, 1)
+        elapsed = max(now - self.began, 0)  # on JACK, an event is a little older than the last timer
+        return 1 if is_over else min(elapsed / self.length + 1e-9, 1)
 
     def place(self, now: float) -> float:
         return self.start + (self.goal - self.start) * self.done(now)
@@ -81,7 +82,7 @@ class Glides:
                 del self._glides[cell]
             if alive:
                 if done < 1:
-                    self._timer.by(min(now + TICK, glide.began + glide.length))
+                    self._timer.by(min(self._timer.next_beat(TICK, now), glide.began + glide.length))
                 glide.last = glide.values[round_half_up(glide.place(now))]
                 if glide.last != cell.value:
                     glide.binding.target.write(glide.last, now, glide.writer)

@@ -41,19 +41,23 @@ class KnobRoute(ControlRoute):
 
     def shortcut(self, control: ControlState, fire: Callable[[int, float], None]) -> Handler:
         """A quicker way than `fire`, for a control that only this rule hears. It falls back on `fire`."""
-        target, top = self.target, control.top
+        target, top, context = self.target, control.top, self.context
 
         def turn(message: Message, now: float) -> None:
             value = message[-1]
             if value >= top or control.presses or target.scale is not self.fitted or not self._direct:
                 return fire(value, now)
             control.previous, control.value = control.value, value
+            if context.trace is not None:
+                context.note("rule", "", self.rule)
             try:
                 raw = value if self.scaling.is_same else self.scaling[value]
                 if raw is not None and (self._repeats or raw != target.cell.value):
                     target.write(raw, now, self)
+                else:
+                    self._idle(raw)
             except Exception as error:
-                self.context.fault(error, self.rule.place)
+                context.fault(error, self.rule.place)
 
         return turn
 

@@ -73,7 +73,7 @@ class Route:
 
     def __init__(self, context: Context, rule: Rule, checks: Sequence[Check]) -> None:
         self.context, self.rule, self.checks = context, rule, checks
-        self.destination: Hashable = self  # two routes with the same one need only one release
+        self.destination: Hashable = object()  # two routes with the same one need only one release
 
     def allowed(self) -> bool:
         return all(check.holds() for check in self.checks)

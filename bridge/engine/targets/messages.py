@@ -127,7 +127,7 @@ class NoteTarget(Target):
         self._to, self.voice = to, Voice(to.output, to.channel, to.notes()[0])
         super().__init__(to.output.context, str(to.endpoint), SEVEN_BIT, to.receiver.cell(self.voice.key))
         stays_on = to.options.encoder or to.options.mode in ("toggle", "step")
-        self._holder = self.cell if stays_on else self  # a toggle's next press may come after a reload
+        self._holder = self.cell if stays_on else object()  # a toggle's next press may come after a reload
 
     def write(self, raw: int, now: float, writer: object) -> None:
         if self._holder in self.voice.holders:

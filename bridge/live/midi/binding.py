@@ -136,6 +136,7 @@ class Sender(RtMidiClient):
     def _delete(self) -> None:
         # Sending on a deleted object crashes, so it lives as long as anyone holds its `send`.
         weakref.finalize(self._send, self._raw.delete).atexit = False
+        del self._send
 
 
 def _refusing_long(write: Send, end: End) -> Send:

@@ -42,6 +42,9 @@ class OscPorts:
                     self.problems[name] = str(error)
                     self._say(str(error))
 
+    def dropped(self, port: str) -> int:
+        return opened.dropped if (opened := self.sockets.get(port)) else 0
+
     def _open(self, port: OscPort) -> None:
         from bridge.live.osc.sockets import open_osc
 

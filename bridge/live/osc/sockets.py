@@ -39,8 +39,8 @@ class OscSocket:
 
     @property
     def dropped(self) -> int:
-        """Packets that were bad, refused or shed in a flood."""
-        return self._intake.dropped
+        """Packets that were bad, refused or shed in a flood, or that there was no room to send."""
+        return self._intake.dropped + self._carrier.dropped
 
     def greeting(self) -> list[str]:
         lines = self._how_to_connect(*self.listen) if self.listen else []

@@ -37,6 +37,7 @@ class Tcp:
     def __init__(self, listener: socket.socket, intake: Intake, framing: type[Framing]) -> None:
         self._listener, self._intake, self._framing = listener, intake, framing
         self.peers: list[TcpClient] = []
+        self.dropped = 0  # packets for a client that had stopped reading
         self._wake_reader, self._wake_writer = socket.socketpair()
         for sock in listener, self._wake_reader, self._wake_writer:
             sock.setblocking(False)
@@ -47,6 +48,7 @@ class Tcp:
         for client in self.peers:
             waiting = len(client.unsent)
             if client is but or waiting > _UNSENT_BYTES:
+                self.dropped += client is not but
                 continue
             client.unsent += frame
             if not waiting:

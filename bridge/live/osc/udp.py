@@ -1,6 +1,7 @@
 """OSC over UDP. Replies leave from the listening socket, as some receivers answer to where they came from."""
 
 import socket
+import sys
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from select import select
@@ -11,6 +12,7 @@ from bridge.live.osc.intake import REST, Intake
 
 # A blocking receive is the quickest to wake. Windows lacks this flag, so there the whole socket never blocks.
 _DONT_WAIT: int = getattr(socket, "MSG_DONTWAIT", 0)
+_MEMORY_INFO, _DROPS = 55, 8  # SO_MEMINFO, and the place of that count in it
 Address = tuple[str, int]
 IsOwn = Callable[[str], bool]  # whether a reply to that host would come straight back to this socket
 
@@ -20,17 +22,29 @@ class Udp:
         self._socket, self._intake, self._reply, self._is_own = sock, intake, reply, is_own
         self.peers: dict[Hashable, tuple[str, int]] = {reply[0]: reply} if reply and reply[0] else {}
         intake.adopt = self._adopt
+        self._unsent = 0
         sock.setblocking(bool(_DONT_WAIT))
         # Room for a burst, as the system drops the newest packet, which holds the last value.
         for option, value in (socket.SO_RCVBUF, 2_000_000), (socket.SO_BROADCAST, 1):
             with suppress(OSError):
                 sock.setsockopt(socket.SOL_SOCKET, option, value)
 
+    @property
+    def dropped(self) -> int:
+        """For lack of room in the system's buffers. Only Linux tells of those that it dropped on arrival."""
+        if sys.platform == "linux":
+            with suppress(OSError):
+                counts = self._socket.getsockopt(socket.SOL_SOCKET, _MEMORY_INFO, 4 * (_DROPS + 1))
+                return self._unsent + int.from_bytes(counts[4 * _DROPS :], sys.byteorder)
+        return self._unsent
+
     def send(self, packet: bytes, but: Hashable | None = None) -> None:
         for peer, address in self.peers.items():
             if peer != but:
-                try:  # noqa: SIM105 (suppress costs as much as the rest of the call)
+                try:
                     self._socket.sendto(packet, _DONT_WAIT, address)
+                except BlockingIOError:
+                    self._unsent += 1
                 except OSError:
                     pass  # the tablet is asleep or the network is down; it catches up when it joins again
 

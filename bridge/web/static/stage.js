@@ -80,14 +80,16 @@ function showPorts(statuses) {
     ports.clear();
     for (const name of names) {
       const light = element("span", "light", element("i"));
-      ports.set(name, { node: element("li", "", light, element("b", "", name), element("span", "what")) });
+      const words = [element("b", "", name), element("span", "what"), element("span", "dropped")];
+      ports.set(name, { node: element("li", "", light, ...words) });
     }
     $("#ports").replaceChildren(...[...ports.values()].map(({ node }) => node));
   }
-  for (const [name, what, trouble, messages] of statuses) {
+  for (const [name, what, trouble, messages, dropped] of statuses) {
     const port = ports.get(name);
     port.node.className = trouble ? "missing" : "ready";
     write(port.node.querySelector(".what"), trouble || what);
+    write(port.node.querySelector(".dropped"), dropped ? `${dropped.toLocaleString("en")} dropped` : "");
     if (messages > port.messages) flash(port.node.querySelector("i"), 1, 300);
     port.messages = messages;
   }

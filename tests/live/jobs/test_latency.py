@@ -4,7 +4,6 @@ import pytest
 
 from bridge.assist.spread import histogram, percentile, summary
 from bridge.live.jobs.round_trips import round_trips
-from tests.studio import Studio
 
 
 class Loop:
@@ -56,32 +55,29 @@ def test_one_stall_does_not_flatten_the_histogram():
     assert rows[-2:] == [["2.60", "to", "2.80", "ms", "49", "#" * 14], ["2.80", "or", "more", "ms", "1", "#"]]
 
 
-def test_a_loopback_cable():
-    with Studio() as studio:
-        cable = studio.thru("UM-ONE")
-        latency = studio.run("latency", "--port", "um-one", "--count", 20, "--backend", "jack")
-        assert latency.wait() == 0, latency.text
+def test_a_loopback_cable(studio):
+    cable = studio.thru("UM-ONE")
+    latency = studio.run("latency", "--port", "um-one", "--count", 20, "--backend", "jack")
+    assert latency.wait() == 0, latency.text
     assert latency.out[0].startswith("20 of 20 messages came back")
     assert {message[0] for message in cable.messages} == {0xAF}
     assert sum(int(row.split()[4]) for row in latency.out[8:]) == 20
 
 
-def test_virtual_ports_wait_to_be_joined():
-    with Studio() as studio:
-        latency = studio.run("latency", "--count", 5, "--backend", "jack")
-        latency.wait_for_text("Waiting")
-        cable = studio.thru("cable")
-        for name in studio.port_names():
-            if name.endswith(":Latency"):
-                cable.connect(name)
-        assert latency.wait() == 0, latency.text
+def test_virtual_ports_wait_to_be_joined(studio):
+    latency = studio.run("latency", "--count", 5, "--backend", "jack")
+    latency.wait_for_text("Waiting")
+    cable = studio.thru("cable")
+    for name in studio.port_names():
+        if name.endswith(":Latency"):
+            cable.connect(name)
+    assert latency.wait() == 0, latency.text
     assert latency.out[0].startswith("5 of 5")
 
 
-def test_an_open_loop_says_what_to_do():
-    with Studio() as studio:
-        studio.instrument("UM-ONE")
-        latency = studio.run("latency", "--port", "um-one", "--backend", "jack")
-        assert latency.wait() == 1
+def test_an_open_loop_says_what_to_do(studio):
+    studio.instrument("UM-ONE")
+    latency = studio.run("latency", "--port", "um-one", "--backend", "jack")
+    assert latency.wait() == 1
     assert "cable its output to its input" in latency.text
     assert not latency.out

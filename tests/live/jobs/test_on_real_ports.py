@@ -33,7 +33,9 @@ def test_a_drum_module_under_another_name_keeps_an_undo_file_and_complains(studi
     assert job(studio, "get", "td-17", "kit1.volume", "--port", "stage").out == ["kit1.volume = -INF"]
 
     editor = studio.source("editor")
-    editor.connect(wait_for(lambda: [name for name in studio.port_names() if name.startswith("emulator:in:")])[0])
+    editor.connect(
+        wait_for(lambda: [name for name in studio.port_names() if name.startswith("emulator:in:")])[0]
+    )
     editor.send("F0 41 10 00 00 00 4B 12 00 00 00 00 01 00 F7")
     drums.wait_for_text("complaint: bad checksum at 00 00 00 00")
 

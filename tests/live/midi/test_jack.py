@@ -139,13 +139,13 @@ def test_report_11_reloads_that_change_ports_lose_nothing_on_the_others(studio):
     assert (program.wait(), program.err) == (0, [])
 
 
-@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL], ids=["stopped", "killed"])
+@pytest.mark.parametrize("how", ["SIGTERM", "SIGKILL"], ids=["stopped", "killed"])
 def test_a_server_that_goes_and_returns_is_survived(studio, how):
     knobs, _ = studio.source("knobs"), studio.sink("synth")
     bridge = relay(studio, "in:knobs", "out:synth", "virtual-out:Bridge")
     knobs.send("F8")
     knobs.drain()
-    studio.stop_server(how)
+    studio.stop_server(signal.Signals[how])
     bridge.wait_for_text("the JACK server has stopped", 3)
     studio.start_server()
     knobs, synth = studio.source("knobs"), studio.sink("synth")
@@ -175,6 +175,7 @@ def test_the_ports_command_pairs_directions_and_hides_a_bridges_connections(stud
     ]
 
 
+@pytest.mark.linux
 def test_no_server_is_one_sentence_and_none_is_started():
     settings = {**os.environ, "JACK_DEFAULT_SERVER": f"absent-{os.getpid()}"}
     settings.pop("JACK_NO_START_SERVER", None)

@@ -31,6 +31,7 @@ def test_python_osc_both_ways(rig, transport, mode):
     assert rig.said == []
 
 
+@pytest.mark.linux
 def test_liblo_is_heard(rig):
     rig.open(transport="tcp")
     subprocess.run(["oscsend", f"osc.tcp://127.0.0.1:{rig.address[1]}", "/a", "s", "hi"], check=True)

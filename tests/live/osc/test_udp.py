@@ -19,6 +19,7 @@ def system(request, monkeypatch):
         monkeypatch.setattr("bridge.live.osc.udp._DONT_WAIT", 0)
 
 
+@pytest.mark.linux
 def test_liblo_is_heard(rig):
     rig.open()
     subprocess.run(["oscsend", "127.0.0.1", str(rig.address[1]), "/3/xy1", "ff", "0.25", "1"], check=True)
@@ -67,6 +68,7 @@ def test_report_31_tablet_cannot_reach_a_loopback_bind(rig):
     assert last == f"ipad: only this machine can connect; write 'osc: {rig.address[1]}' to let a tablet in"
 
 
+@pytest.mark.linux
 def test_each_host_heard_is_answered(rig):
     one = rig.tablet("127.0.0.2")
     two = rig.tablet("127.0.0.3", one.getsockname()[1])
@@ -81,6 +83,7 @@ def test_each_host_heard_is_answered(rig):
     assert [one.recv(99), one.recv(99), two.recv(99), two.recv(99)] == [A, C, B, C]
 
 
+@pytest.mark.linux
 def test_the_host_silent_longest_is_forgotten(rig):
     port = rig.open(reply=("", rig.tablet().getsockname()[1]))
     hosts = [f"127.0.0.{n + 2}" for n in range(limits.OSC_PEERS + 1)]
@@ -100,6 +103,7 @@ def test_a_tablet_silent_for_a_minute_joins_again(rig, clock):
         assert len(rig.joins) == joins
 
 
+@pytest.mark.linux
 def test_a_fixed_reply_is_the_only_peer_from_the_start(rig):
     tablet = rig.tablet()
     port = rig.open(reply=("localhost", tablet.getsockname()[1]))
@@ -123,6 +127,7 @@ def test_send_only(rig):
     rig.send(A)
 
 
+@pytest.mark.linux
 def test_a_port_never_replies_to_itself(rig):
     rig.open().close()
     own = rig.address
@@ -153,6 +158,7 @@ def test_a_reply_that_finds_nobody_is_survived(rig, monkeypatch):
     assert (rig.wait(1), rig.said, resets) == ([("/b", 1)], [], [])
 
 
+@pytest.mark.linux
 def test_allow(rig):
     port = rig.open(allow=(ip_network("::1"), ip_network("127.0.0.2/31")))
     for host, packet in ("127.0.0.4", A), ("127.0.0.4", A), ("127.0.0.3", B):

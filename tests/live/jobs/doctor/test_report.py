@@ -1,6 +1,8 @@
 """The file for a bug report."""
 
+import os
 import platform
+from pathlib import Path
 
 import pytest
 
@@ -49,12 +51,13 @@ def test_a_file_that_appears_meanwhile_is_not_replaced(rig, tmp_path):
 def test_faults_are_reported_without_folders_or_addresses(rig, tmp_path, monkeypatch):
     home = tmp_path / "jo"
     (home / "gigs").mkdir(parents=True)
-    monkeypatch.setenv("HOME", str(home))
+    for name in "HOME", "USERPROFILE":
+        monkeypatch.setenv(name, str(home))
     (home / "common.yaml").write_text("colour: red")
     ports = "ports: {a: {osc: '192.0.2.7:x'}, b: {device: /Users/jo/box.yaml}}"
     (home / "gigs" / "set.yaml").write_text(f"include: [{home}/common.yaml]\n{ports}")
     shown = run("doctor", home / "gigs" / "set.yaml", "--report", tmp_path / "r.txt").stdout
     text = (tmp_path / "r.txt").read_text()
-    assert all(name in text for name in ("set.yaml:2", "~/common.yaml:1", "~/box.yaml"))
-    for private in str(tmp_path), "jo/", "gigs", "192.0.2.7":
+    assert all(str(Path(name)) in text for name in ("set.yaml:2", "~/common.yaml:1", "~/box.yaml"))
+    for private in str(tmp_path), f"jo{os.sep}", "gigs", "192.0.2.7":
         assert private in shown and private not in text
