@@ -4,8 +4,8 @@ import random
 import time
 
 from bench import gauges
-from bench.race import JOB
 from bench.report import table
+from bench.routers import JOB
 from tests.studio import Studio
 from tests.tablet import free_udp_port
 from tests.waiting import wait_for

@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from bridge.mapping.kinds.channel import ANY_NOTE, NOTE
 from bridge.mapping.kinds.instrument import PARAMETER
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.model import Mapping
@@ -11,6 +12,7 @@ from bridge.mapping.ports import MidiPort, PadSettings
 class Needs(NamedTuple):
     heard: set[str]  # rules listen to these
     played: set[str]  # rules and scenes send to these
+    forwarded_to: set[str]  # forwards or notes go to these
     shown: set[str]  # these get feedback
     followed: set[str]  # their own changes are heard, if they have an input
     pads: set[str]  # the notes of their pads matter
@@ -47,6 +49,8 @@ def needs_of(mapping: Mapping) -> Needs:
         options = rule.options
         use(rule.source, needs.heard)
         use(rule.target, needs.played)
+        if rule.forwards or rule.target.kind in (NOTE, ANY_NOTE):
+            needs.forwarded_to.add(rule.target.port)
         for part in (*options.only, *options.drop):
             use(part, None)
         for condition in options.when:

@@ -11,7 +11,7 @@ from math import inf
 
 from bridge.engine.context import Context
 from bridge.engine.inputs.midi_input import MidiInput
-from bridge.engine.outputs.midi_output import MidiOutput
+from bridge.engine.outputs.midi_output import MidiOutput, Tap
 from bridge.engine.timers import Action
 from bridge.midi.messages import CLOCK, NOTE_OFF, SYSEX, Message
 
@@ -56,12 +56,8 @@ class LoopGuard:
     def _retap(self) -> None:
         tapping = [test for test in self._tests.values() if test.is_open]
 
-        def tap(port: str, message: Message) -> None:
-            for test in tapping:
-                test.sent(port, bytes(message))
-
         for _, output in self._ports().values():
-            output.tap(tap if tapping else None)
+            output.tap([test.tap for test in tapping])
 
 
 class _LoopTest:
@@ -69,6 +65,7 @@ class _LoopTest:
 
     def __init__(self, context: Context, name: str, ports: Ports, retap: Callable[[], None]) -> None:
         self.is_open = False
+        self.tap: Tap = self._sent_out
         self._context, self._name, self._input = context, name, ports()[name][0]
         self._ports, self._retap = ports, retap
         self._timer = context.timer(self._judge_watch)
@@ -77,6 +74,7 @@ class _LoopTest:
         self._sent: dict[bytes, set[str]] = {}
         self._probes: dict[bytes, str] = {}
         self._last_left: dict[bytes, str] = {}  # where each probe last left, as it may pass the bridge again
+        self._behind_probe: list[tuple[str, Message]] = []  # read only if it comes back, which is rare
         self._looped = ""  # the output that comes back here
         # What has left behind a probe, and so is still to come back, for each look since.
         self._awaited: deque[Counter[tuple[str, bytes]]] = deque(maxlen=_LOOKS_AWAITED)
@@ -90,14 +88,16 @@ class _LoopTest:
             self._retap()
             self._step(self._watch, self._judge_watch, now + _WATCH)
 
-    def _step(self, passes: Callable[[bytes, float], bool], judge: Action, due: float) -> None:
-        self._input.filter(passes)
+    def _step(
+        self, passes: Callable[[bytes, float], bool], judge: Action, due: float, only: Collection[bytes] = ()
+    ) -> None:
+        self._input.filter(passes, only)
         self._timer.will_do(judge)
         self._timer.at(due)
 
     def close(self, now: float, rest: float) -> None:
         self.is_open, self._looped, self._next_at = False, "", now + rest
-        self._heard, self._sent = [], {}
+        self._heard, self._sent, self._behind_probe, self.tap = [], {}, [], self._sent_out
         self._awaited.clear()
         self._timer.cancel()
         self._input.filter(None)
@@ -107,7 +107,8 @@ class _LoopTest:
         self._rest = min(2 * self._rest, _LONGEST_REST)
         self.close(now, self._rest)
 
-    def sent(self, port: str, message: bytes) -> None:
+    def _sent_out(self, sent: tuple[str, Message]) -> None:
+        port, message = sent[0], bytes(sent[1])
         if message in self._probes:
             self._last_left[message] = port
         if self._awaited:
@@ -147,9 +148,11 @@ class _LoopTest:
         ports = {port for message in messages for port in self._sent[message]}
         numbered = [(number, name) for number, name in enumerate(self._ports()) if name in ports]
         self._probes = {bytes((NOTE_OFF | channel, 0, number % 127 + 1)): name for number, name in numbered}
-        self._step(self._await_probe, self._no_loop, now + _RETURN)
+        self._step(self._await_probe, self._no_loop, now + _RETURN, only=self._probes)
         self._send_probes()
         self._awaited.append(Counter())
+        self.tap = self._behind_probe.append
+        self._retap()
 
     def _send_probes(self) -> None:
         for probe, port in self._probes.items():
@@ -159,6 +162,10 @@ class _LoopTest:
     def _await_probe(self, message: bytes, now: float) -> bool:
         if message not in self._probes:
             return True
+        for sent in self._behind_probe:
+            self._sent_out(sent)
+        self._behind_probe, self.tap = [], self._sent_out
+        self._retap()
         self._looped = self._last_left.get(message, self._probes[message])
         self._probes = {message: self._looped}
         self._rest, self._next_at = 1.0, now + _RECHECK

@@ -1,6 +1,6 @@
 """What comes in on a MIDI port: from bytes to a handler, by two look-ups."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from bridge.devices.identity import is_request
 from bridge.engine.context import Context
@@ -25,6 +25,7 @@ class MidiInput:
         self._is_closed = False
         self._context, self._port = context, port
         self._filter: Callable[[bytes, float], bool] | None = None
+        self._only: Collection[bytes] = ()
         # By status, then first data byte. A handler is made when its first message comes, as few ever do.
         self._parsing: list[list[Handler]] = [[self._parse] * 256] * 256
         self._filtering: list[list[Handler]] = [[*[self._filtered] * 128, *[self._parse] * 128]] * SYSEX
@@ -51,10 +52,12 @@ class MidiInput:
     def reset(self) -> None:
         """Forget the handlers, as the rules that apply have changed."""
         self._table[0x80:SYSEX] = [self._unmade] * (SYSEX - 0x80)
+        self._choose_rows()
         self.handlers.reset()
 
-    def filter(self, passes: Callable[[bytes, float], bool] | None) -> None:
-        """Let through only the messages that the loop guard passes."""
+    def filter(self, passes: Callable[[bytes, float], bool] | None, only: Collection[bytes] = ()) -> None:
+        """Let through only the messages that the loop guard passes. It passes any but those in `only`."""
+        self._only = () if self._is_closed else only
         self._filter = (lambda message, now: False) if self._is_closed else passes
         self._choose_rows()
 
@@ -70,6 +73,10 @@ class MidiInput:
 
     def _choose_rows(self) -> None:
         whole = self._filtering if self._filter else self._table
+        if self._only:
+            whole = list(self._table)
+            for status, key, _ in self._only:
+                whole[status] = [*whole[status][:key], self._filtered, *whole[status][key + 1 :]]
         self._rows = self._parsing if self.parser.partial else whole
 
     def _filtered(self, message: Message, now: float) -> None:
@@ -126,4 +133,5 @@ class MidiInput:
             if self._table[status] is self._unmade:
                 self._table[status] = list(self._unmade)
             self._table[status][key] = handler
+        self._choose_rows()
         self._table[message[0]][key](message, now)

@@ -19,6 +19,8 @@ from bridge.midi.sysex import RQ1
 _AT_REST = {BEND: (0, 64), midi.PRESSURE: (0,)}
 _SILENCERS = (midi.ALL_NOTES_OFF, midi.ALL_SOUND_OFF)
 
+Tap = Callable[[tuple[str, Message]], None]  # is given the port's name with each message
+
 
 class MidiOutput:
     def __init__(self, context: Context, port: MidiPort, receiver: Receiver) -> None:
@@ -28,7 +30,7 @@ class MidiOutput:
         self._in_turn = False
         self._port_send: Send = ignore
         self._direct: Send = ignore
-        self._tap: Callable[[str, Message], None] | None = None
+        self._taps: Sequence[Tap] = ()
         self._echoes: Sequence[Echoes] = ()
         self._held = context.held
         self._numbers_waiting = 0
@@ -201,9 +203,9 @@ class MidiOutput:
         self._port_send = ignore
         self.choose_send()
 
-    def tap(self, tap: Callable[[str, Message], None] | None) -> None:
+    def tap(self, taps: Sequence[Tap]) -> None:
         """Show the loop guard every message that leaves."""
-        self._tap = tap
+        self._taps = taps
         self.choose_send()
 
     def probe(self, message: Message) -> None:
@@ -215,22 +217,19 @@ class MidiOutput:
     def choose_send(self) -> None:
         """Keeps `send` the port's own function whenever nothing else needs to see the message."""
         self._direct = self._port_send
-        if self.connected and (self._tap or self.context.trace is not None):
-            self._direct = self._send_watched
-        elif self.connected and self._echoes:
+        if self.connected and (self._echoes or self._taps or self.context.trace is not None):
             self._direct = self._send_noted
         self.send = self._send_between if self.pacer.waiting and self.port.pace.per_byte else self._direct
 
     def _send_noted(self, message: Message) -> None:
         self._port_send(message)
+        context = self.context
         for echoes in self._echoes:
-            echoes.sent(message, self.context.now)
-
-    def _send_watched(self, message: Message) -> None:
-        self._send_noted(message)
-        self.context.note("out", self.port.name, message)
-        if self._tap:
-            self._tap(self.port.name, message)
+            echoes.sent(message, context.now)
+        for tap in self._taps:
+            tap((self.port.name, message))
+        if context.trace is not None:
+            context.note("out", self.port.name, message)
 
     def _send_between(self, message: Message) -> None:
         self._direct(message)

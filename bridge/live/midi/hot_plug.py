@@ -1,6 +1,6 @@
 """Hot-plug: keeps the ports that a mapping wants open, whenever they are there."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from threading import Lock
 from typing import NamedTuple, Protocol
@@ -22,7 +22,7 @@ class Want(NamedTuple):
 
 
 class PlugListener(Protocol):
-    """Called on the scanning thread, without the lock. Within a scan, outputs are plugged before inputs."""
+    """Called on the scanning thread, without the lock."""
 
     def handler(self, port: str) -> Handler: ...
     def plugged(self, want: Want, full_name: str, send: Send | None) -> None: ...
@@ -65,6 +65,7 @@ class HotPlug:
         self._system, self._lock, self._listener = system, lock, listener
         self._roles: dict[Want, _Role] = {}
         self._cables: list[_Cable] = []
+        self.played_on: Container[str] = ()  # the ports whose input matters more than what is sent to them
 
     def want(self, wants: Iterable[Want]) -> None:
         """Set what is wanted, and scan. What was wanted before stays open."""
@@ -87,12 +88,18 @@ class HotPlug:
         for cable in self._cables:
             for want in cable.users if cable.opened.take_gap() else ():
                 self._listener.missed_some(want, cable.send)
-        for want, role in self._roles.items():
+        for want, role in sorted(self._roles.items(), key=lambda each: self._turn(each[0])):
             if role.cable is None:
                 self._plug(want, role, listed[want.direction])
             if role.cable and role.seen != listed[want.direction]:
                 self._note_others(want, role, role.cable, listed[want.direction])
         self._close_unused()  # last, so that a port which a reload only renames stays open
+
+    def _turn(self, want: Want) -> int:
+        """Outputs come first. But of two ways joined to one program, JACK makes the later a period late."""
+        if self._system.backend == "jack" and want.port in self.played_on:
+            return 1 if want.direction == "in" else 2
+        return 3 if want.direction == "in" else 0
 
     def close(self) -> None:
         for want in reversed(self._roles):

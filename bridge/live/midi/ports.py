@@ -60,8 +60,10 @@ class MidiPorts(Gear):
         wants = _wants(self._engine.mapping, self._engine.needs)
         changed, self._wants = wants.keys() != self._wants.keys(), wants
         self._problems = {want: text for want, text in self._problems.items() if want in wants}
-        if self._hot_plug and changed:
-            self._hot_plug.want(wants)
+        if self._hot_plug:
+            self._hot_plug.played_on = self._engine.needs.heard - self._engine.needs.forwarded_to
+            if changed:
+                self._hot_plug.want(wants)
         if not self._engine.started:  # a replay takes every port as connected, unless it is told
             with self._lock:
                 for port in sorted({want.port for want in wants} - {want.port for want in self._plugged}):

@@ -5,7 +5,8 @@ import contextlib
 from bridge.faults import BridgeError, ignore, quoted
 from bridge.live.midi.driver import DriverError, End, vanished
 from bridge.live.midi.jack.client import JackClient
-from bridge.live.midi.jack.cycle import Cycle, Inlet, Outlet
+from bridge.live.midi.jack.cycle import Cycle, Inlet
+from bridge.live.midi.jack.outlet import Outlet
 from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, jack_port_names
 
 _STOPPED = "the JACK server has stopped; start it again"
@@ -32,7 +33,7 @@ class JackDriver:
         return self._client.names(direction)
 
     def open(self, end: End) -> None:
-        far, direction = end.far, end.direction
+        far, direction, cycle = end.far, end.direction, self._cycle
         if self._client.gone:
             raise BridgeError(_STOPPED)
         if isinstance(far, SystemPort) and far.full_name not in self.names(direction):
@@ -41,7 +42,7 @@ class JackDriver:
             each for each in jack_port_names(direction, far, end.label) if each not in self._taken.values()
         )
         port = self._client.register(direction, name)
-        opened = Inlet(end, port) if direction == "in" else Outlet(end, port, self._cycle)
+        opened = Inlet(end, port) if direction == "in" else Outlet(end, port, cycle.moment, cycle.calls.write)
         self._open[end], self._taken[end] = opened, name
         self._publish()
         if isinstance(opened, Outlet):
@@ -89,7 +90,8 @@ class JackDriver:
             self.close()  # first, as libjack frees a dead server's clients behind their owners' backs
             with contextlib.suppress(DriverError):
                 self._join()
-        self._cycle.rate = self._client.rate or self._cycle.rate  # PipeWire changes it to suit what plays
+        moment = self._cycle.moment
+        moment.rate = self._client.rate or moment.rate  # PipeWire changes it to suit what plays
         for outlet in self._cycle.outlets:
             outlet.trim()
 
