@@ -2,16 +2,28 @@ PYTHON ?= python3
 # More than there are cores, as tests on real ports mostly wait.
 JOBS ?= 4
 BIN := .venv/bin
+TOOLS ?= ../shared/tools
 # The tests start the command hundreds of times, and would compile it afresh each time.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-pipewire test-wine test-alsa lint bench
 
 demo: .venv/.run
 	$(BIN)/midi-bridge demo $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses $(JOBS) $(ARGS)
+
+test-pipewire: .venv/.dev
+	$(TOOLS)/with-pipewire $(BIN)/pytest -m 'ports and not exact' $(ARGS)
+
+# Wine 8 cannot load wheels that a recent Rust has built, hence the old rpds-py and no ruff or Playwright.
+test-wine:
+	$(TOOLS)/with-wine --add --editable . hypothesis jsonschema rpds-py==0.18.0 pytest pytest-xdist
+	$(TOOLS)/with-wine python -m pytest --numprocesses 2 -p no:cacheprovider $(ARGS)
+
+test-alsa: .venv/.dev
+	$(TOOLS)/alsa-vm $(BIN)/python -m tests.live.midi.on_alsa
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

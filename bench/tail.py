@@ -6,7 +6,6 @@ is all played again on a server that waits for nobody, as on stage, to count the
 
 import contextlib
 import gc
-import sys
 import time
 
 from bench import routers
@@ -217,12 +216,11 @@ def _drum(run, scene, drummer):
 
 
 def _xruns(run, kind):
-    usual, late = sys.getswitchinterval(), []
+    """This process has priority too, as the drummer is Python and must make none itself."""
+    late = []
     with _staged(run, kind, as_on_stage=True) as (scene, drummer), priority.raised(print):
-        sys.setswitchinterval(0.00005)  # the drummer is Python too, and must make none itself
         scene.studio.on_xrun(late.append)
         _drum(run, scene, drummer)
-        sys.setswitchinterval(usual)
         return len(late)
 
 

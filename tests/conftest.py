@@ -12,7 +12,7 @@ from hypothesis import settings
 from bridge.engine.context import Context
 from tests import ON_WINDOWS, ROOT
 from tests.drumming import read_performance
-from tests.servers import with_own_jack
+from tests.servers import ON_PIPEWIRE, with_own_jack
 
 SHARED = ROOT.parent / "shared"
 
@@ -50,7 +50,7 @@ def studio(request):
     """Real MIDI ports, on a JACK server of its own. A parameter is its period."""
     from tests.studio import Studio
 
-    with Studio(getattr(request, "param", 128)) as studio:
+    with Studio(getattr(request, "param", 512 if ON_PIPEWIRE else 128)) as studio:
         yield studio
 
 

@@ -12,7 +12,10 @@ from typing import NamedTuple
 
 import jack
 
+from tests.servers import ON_PIPEWIRE
 from tests.waiting import wait_for
+
+unplugged = {}  # on PipeWire, by name: gear whose client is closed only once the server has stopped
 
 
 def close_client(client):
@@ -31,6 +34,11 @@ def close_client(client):
     client.close()
 
 
+def _let_link_start():
+    """PipeWire lists a link a moment before it carries anything."""
+    time.sleep(0.2 * ON_PIPEWIRE)
+
+
 class Event(NamedTuple):
     nanoseconds: int  # by time.time_ns(), as the tablet's are
     frame: int
@@ -44,12 +52,20 @@ class _Gear:
         self.per_cycle = per_cycle
         self.offset = lambda frames: 0  # the frame within a cycle at which its messages leave
         self.waiting, self.sent, self.received = deque(), [], []
-        self.client = jack.Client(name, no_start_server=True)
+        self.name, earlier = name, unplugged.pop(name, None)
+        self.client = earlier.client if earlier else jack.Client(name, no_start_server=True)
         self._out = self.client.midi_outports.register("out") if plays else None
         self._in = self.client.midi_inports.register("in") if listens else None
-        self._closed = False
-        self.client.set_process_callback(self._cycle)
-        self.client.activate()
+        self._closed, self._in_cycle = False, threading.Lock()
+        self._plugged = plugged = earlier._plugged if earlier else []
+        plugged[:] = [self]
+        if not earlier:
+            self.client.set_process_callback(lambda frames: plugged[0]._process(frames))
+            self.client.activate()
+
+    def _process(self, frames):
+        with self._in_cycle:
+            self._cycle(frames)
 
     def _cycle(self, frames):
         frame = self.client.last_frame_time
@@ -68,7 +84,10 @@ class _Gear:
 
     @property
     def connected(self):
-        return all(port.number_of_connections for port in (self._in, self._out) if port is not None)
+        is_joined = all(port.number_of_connections for port in (self._in, self._out) if port is not None)
+        if is_joined:
+            _let_link_start()
+        return is_joined
 
     def connect(self, other):
         """To a port by its full name, such as a bridge's virtual port, once that exists."""
@@ -81,6 +100,7 @@ class _Gear:
 
         wait_for(joined, what=f"the port {other}")
         wait_for(lambda: any(p is not None and p.is_connected_to(other) for p in (self._in, self._out)))
+        _let_link_start()
 
     def send(self, *messages):
         """Queue messages, as hex text or bytes; `per_cycle` of them leave in each cycle."""
@@ -102,10 +122,22 @@ class _Gear:
 
     def close(self):
         """Unplug it."""
-        if not self._closed:
-            self._closed = True
+        if self._closed:
+            return
+        self._closed = True
+        if not ON_PIPEWIRE:
             self.client.deactivate()
-            close_client(self.client)
+            return close_client(self.client)
+        # PipeWire kills a closing client's thread, which hangs Python if that is waiting for the GIL.
+        with self._in_cycle:
+            ports, self._in, self._out = (
+                [each for each in (self._in, self._out) if each is not None],
+                None,
+                None,
+            )
+        for port in ports:
+            port.unregister()
+        unplugged[self.name] = self
 
 
 class Source(_Gear):

@@ -13,12 +13,13 @@ The benchmarks use this too, so it does without pytest. Linux only.
 import contextlib
 import os
 import signal
+import sys
 from functools import partial
 from types import SimpleNamespace
 
 import jack
 
-from tests.gear import Instrument, Sink, Source, Thru, close_client
+from tests.gear import Instrument, Sink, Source, Thru, close_client, unplugged
 from tests.programs import COMMAND, Program
 from tests.servers import ON_PIPEWIRE, Jackd, PipeWire
 from tests.tablet import Tablet
@@ -43,6 +44,8 @@ class Studio:
             for key, value in settings.items():
                 os.environ[key] = value
                 undo.callback(os.environ.pop, key, None)
+            undo.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(0.0002)  # each piece of gear needs the GIL in every cycle
             undo.callback(self._clear_away)
             self.start_server()
             self._undo = undo.pop_all()
@@ -68,6 +71,8 @@ class Studio:
         while self._gear:
             self._gear.pop().close()
         self._server.stop(how)
+        while unplugged:
+            unplugged.popitem()[1].client.close()
 
     def _clear_away(self):
         with contextlib.ExitStack() as stack:  # each step is taken, even if a program's `stop` raises

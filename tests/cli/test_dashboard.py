@@ -1,5 +1,6 @@
 import pytest
 
+from bridge import limits
 from bridge.cli.dashboard_view import View
 from bridge.live.runner import Runner
 from tests.desk import mapping_of
@@ -47,3 +48,14 @@ def test_values_that_a_reload_removes_are_no_longer_shown(runner):
     assert any("accent" in line for line in lines_of(view))
     engine.install(engine.prepare(mapping_of(MAPPING.replace("tb3 accent: 9, ", ""))), 0)
     assert not any("accent" in line for line in lines_of(view))
+
+
+def test_what_a_port_has_dropped_is_shown_beside_it():
+    mapping = mapping_of("ports: {a: {midi: A}, b: {midi: B, pace: 1s}}\nrules: [{from: a, to: b}]")
+    runner = Runner(mapping, print)
+    runner.engine.plug_output("b", len, 0)
+    runner.engine.start(0)
+    assert not any("dropped" in line for line in lines_of(View(runner)))
+    for _ in range(limits.WAITING_MESSAGES + 1 + 1_200):
+        runner.engine.midi_handler("a")(b"\xf0\x7d\xf7", 0)
+    assert "ready    b  1,200 dropped  B" in lines_of(View(runner))

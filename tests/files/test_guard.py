@@ -166,3 +166,11 @@ def test_text_is_known_by_its_heading():
     with pytest.raises(BridgeError, match=r"not a report.*such as report\.txt"):
         guard.save(Path("rig.txt"), report, text)
     assert everything() == {"r.txt": text, "rig.txt": RIG.encode(), "rig.yaml": RIG.encode()}
+
+
+@pytest.mark.windows
+def test_a_file_that_another_program_has_open_says_to_close_that():
+    Path("x.tosc").write_bytes(LAYOUT)
+    with open("x.tosc", "rb"):
+        assert "close the program that has it open" in refusal(*COMMANDS["layout"])
+    assert everything() == {"x.tosc": LAYOUT, "rig.yaml": RIG.encode()}

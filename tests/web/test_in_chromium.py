@@ -223,3 +223,16 @@ def test_only_the_link_with_the_token_gets_in(visit, tmp_path):
 
     with serving("run", mapping, "--web-at", f"0.0.0.0:{port}"):
         expect(page.locator("#cut-off")).to_contain_text("new link")
+
+
+def test_a_port_shows_how_many_messages_it_has_dropped(visit, tmp_path):
+    port, tablet = free_udp_port(), Tablet()
+    with serving("run", osc_rig(tmp_path / "rig.yaml", port, "one"), "--web-at", "0") as bridge:
+        page = visit(bridge.link, "phone")
+        expect(page.locator("#ports .ready")).to_have_count(1)
+        expect(page.locator("#ports .dropped")).to_be_hidden()
+        for _ in range(3):
+            tablet.send(b"no OSC", port)
+        expect(page.locator("#ports .dropped")).to_have_text("3 dropped")
+        assert fits(page, "phone")
+    tablet.close()

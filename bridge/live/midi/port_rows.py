@@ -5,8 +5,11 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from bridge.live.midi.port_names import Direction, SystemPort, matches, unnumbered
+from bridge.live.midi.port_names import BRIDGE, Direction, SystemPort, matches, unnumbered
 from bridge.mapping.port_reader import RESERVED
+
+_DIRECTION = re.compile(r"(?: \[[0-9]+\])? ?\((?:capture|playback)(?:_[0-9]+)?\) ?")
+_ALSA_LINK = re.compile(r"^(?:Midi-Bridge|a2j):")
 
 
 class Row(NamedTuple):
@@ -21,24 +24,36 @@ def rows_of(listed: dict[Direction, list[SystemPort]]) -> list[Row]:
     for direction, ports in listed.items():
         seen = Counter[str]()
         for port in ports:
-            # JACK names a device's two directions apart.
-            name = re.sub(r":(midi[_ ])?(in|out|input|output)$", "", port.name, flags=re.IGNORECASE)
+            name = _without_direction(port.name)
             seen[name] += 1
             rows.setdefault((name, seen[name]), Row(name, {})).ports[direction] = port
     return _paired(list(rows.values()))
+
+
+def _without_direction(name: str) -> str:
+    """JACK names a device's two directions apart. PipeWire and a2jmidid put their own name in front too."""
+    if (device := _DIRECTION.sub("", name)) != name:
+        return _ALSA_LINK.sub("", device).strip()
+    return re.sub(r":(midi[_ ])?(in|out|input|output)$", "", name, flags=re.IGNORECASE)
 
 
 def _paired(rows: list[Row]) -> list[Row]:
     """On JACK a program's input and output may be two clients, the second with a number after its name."""
     paired: list[Row] = []
     for row in rows:
-        name = re.sub(r"-[0-9]{2}(?=:)", "", row.name)
-        half = next((p for p in paired if p.name == name and p.ports.keys().isdisjoint(row.ports)), None)
+        others = (each for each in paired if each.ports.keys().isdisjoint(row.ports))
+        half = next((p for p in others if _is_second(row, p) or _is_second(p, row)), None)
         if half:
-            half.ports.update(row.ports)
+            name = min(half.name, row.name, key=len)
+            paired[paired.index(half)] = Row(name, half.ports | row.ports)
         else:
-            paired.append(Row(name if len(row.ports) == 1 else row.name, row.ports))
+            paired.append(row)
     return paired
+
+
+def _is_second(row: Row, first: Row) -> bool:
+    """Only beside a namesake is '-17' a client's number, and not a part of 'TD-17'."""
+    return re.sub(r"-[0-9]+(?=:)", "", row.name, count=1) == first.name
 
 
 def device_in(name: str, known: list[str]) -> str:
@@ -56,14 +71,19 @@ def label_for(name: str, device: str) -> str:
 
 def naming(row: Row, listed: dict[Direction, list[SystemPort]]) -> str:
     """The shortest name that means this row's ports alone, or else the whole name and which of them."""
-    client, _, rest = row.name.partition(":")
-    shared = client.startswith("midi-bridge")  # by every bridge's virtual ports
+    client, _, rest = (part.strip() for part in row.name.partition(":"))
+    shared = client.startswith(BRIDGE)  # by every bridge's virtual ports
     for name in filter(None, (rest, row.name) if shared else (unnumbered(client), client, rest, row.name)):
         if all(
             matches(name, ports) == ([row.ports[direction]] if direction in row.ports else [])
             for direction, ports in listed.items()
         ):
             return f"midi: {_yaml(name)}"
+    if (
+        any(port not in matches(row.name, listed[way]) for way, port in row.ports.items())
+        and len(row.ports) > 1
+    ):
+        return f"midi: {{in: {_yaml(row.ports['in'].name)}, out: {_yaml(row.ports['out'].name)}}}"
     direction, port = next(iter(row.ports.items()))
     name = row.name if port in matches(row.name, listed[direction]) else port.name
     found = matches(name, listed[direction])

@@ -66,6 +66,14 @@ def send_and_leave(system):
         output.send(bytes((0x80, note, 0)))
 
 
+def greet(system, rounds=20):
+    """A scene is sent as soon as its port is open."""
+    for number in range(int(rounds)):
+        output = system.open_output(choose("synth", system.outputs(), "out"), "synth")
+        output.send([0xC0, number % 128])
+        output.close()
+
+
 def flood(system):
     output = system.open_output("flood", "flood")
     print("ready", flush=True)

@@ -23,7 +23,7 @@ class Device:
 
     def __init__(self, rig, name, directions):
         self.rig, self.name, self.directions = rig, name, directions
-        self.held = self.broken = False
+        self.held = self.broken = self.fails_to_close = False
         self.received = []
         self.on_message = None  # called with each message, inside the bridge's send
         self.clients = []
@@ -49,7 +49,7 @@ class _Client:
         assert api in rig.get_compiled_api(), "the API must always be named"
         self.rig, self.direction = rig, direction
         self.device, self.virtual, self.deleted = None, None, False
-        self._on_error = None
+        self._on_error, self._failed_to_close = None, False
         rig.clients.append(self)
 
     def _listed(self):
@@ -88,11 +88,18 @@ class _Client:
     def open_virtual_port(self, name):
         if self.rig.backend == "winmm":
             raise NotImplementedError("Virtual ports are not supported by the Windows MultiMedia API.")
-        self.virtual = self.rig.plug(name, ["out" if self.direction == "in" else "in"])
+        # RtMidi gives CoreMIDI the name's bytes as ASCII.
+        self.virtual = self.rig.plug(
+            name.encode().decode("macroman"), ["out" if self.direction == "in" else "in"]
+        )
         self.virtual.clients.append(self)
 
     def close_port(self):
         self._listed()
+        if self.device and self.device.fails_to_close:
+            assert not self._failed_to_close, "the real binding frees its buffers twice, and crashes"
+            self._failed_to_close = True
+            return self._fail("error closing Windows MM MIDI input port (midiInUnprepareHeader).")
         if self.device:
             self.device.clients.remove(self)
             self.device = None

@@ -53,6 +53,25 @@ def test_the_last_messages_leave_before_a_close_and_one_too_long_is_reported(stu
     assert "no message longer than" in program.text
 
 
+def test_a_port_carries_from_the_moment_that_it_is_open(studio):
+    synth = studio.sink("synth")
+    assert ordeal(studio, "greet").wait() == 0
+    assert synth.wait(20) == [bytes((0xC0, number)) for number in range(20)]
+
+
+def test_bridges_with_like_named_ports_are_numbered_and_never_list_their_own(studio):
+    for _ in range(2):
+        relay(studio, "virtual-out:Bridge", "virtual-in:Bridge")
+    names = {
+        f"{client}:{port}" for client in ("midi-bridge", "midi-bridge-01") for port in ("Bridge", "in:Bridge")
+    }
+    assert wait_for(lambda: set(studio.port_names()) == names, what=studio.port_names)
+    third = studio.start(
+        sys.executable, "-m", "tests.live.midi.relay", "jack", "virtual-out:Bridge", "in:Bridge", cwd=ROOT
+    )
+    third.wait_for_text("2 MIDI inputs match 'Bridge'")
+
+
 def test_virtual_ports_serve_another_bridge_but_never_match_their_own(studio):
     knobs, synth = studio.source("knobs"), studio.sink("synth")
     relay(studio, "in:knobs", "virtual-out:Bridge")

@@ -107,3 +107,53 @@ def test_nth_finds_a_second_instrument_on_windows():
 def test_the_name_offered_has_the_windows_number_only_where_it_is_needed(names, offered):
     listed = dict.fromkeys(["in", "out"], system_ports(names, "winmm"))
     assert [naming(row, listed) for row in rows_of(listed)] == [f"midi: {name}" for name in offered]
+
+
+def offers(inputs, outputs):
+    listed = {"in": system_ports(inputs, "jack"), "out": system_ports(outputs, "jack")}
+    return [(row.name, *row.ports, naming(row, listed)) for row in rows_of(listed)]
+
+
+@pytest.mark.parametrize(
+    ("form", "shown"),
+    [
+        ("Midi-Bridge:{0}:({1}_0) {0} MIDI 1", "{0}:{0} MIDI 1"),
+        ("Midi-Bridge:{0}:{0} MIDI 1 ({1})", "{0}:{0} MIDI 1"),
+        ("a2j:{0} [20] ({1}): {0} MIDI 1", "{0}: {0} MIDI 1"),
+    ],
+)
+def test_a_devices_capture_and_playback_ports_are_one_row(form, shown):
+    inputs, outputs = (
+        [form.format(name, way) for name in ("TD-17", "TB-3")] for way in ("capture", "playback")
+    )
+    assert offers(inputs, outputs) == [
+        (shown.format(name), "in", "out", f"midi: {name}") for name in ("TD-17", "TB-3")
+    ]
+
+
+def test_ports_that_only_their_whole_names_tell_apart_are_named_each_way():
+    inputs, outputs = (
+        [f"Midi-Bridge:{box}:({way}_0) Port" for box in ("A", "A 2")] for way in ("capture", "playback")
+    )
+    assert offers(inputs, outputs)[0][-1] == f'midi: {{in: "{inputs[0]}", out: "{outputs[0]}"}}'
+
+
+def test_a_models_number_is_not_taken_for_a_clients():
+    assert offers(["TD-17:pads"], ["TD-27:pads"]) == [
+        ("TD-17:pads", "in", "midi: TD-17"),
+        ("TD-27:pads", "out", "midi: TD-27"),
+    ]
+    assert offers(["synth-01:keys"], ["synth:keys"]) == [("synth:keys", "in", "out", "midi: synth")]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Thru", "midi-bridge", "midi-bridge:Thru", "midi-bridge-01:Thru", "midi-bridge-01", "bridge:thru"],
+)
+@pytest.mark.parametrize("port", ["midi-bridge:Thru", "midi-bridge:in:Thru"])
+def test_the_names_that_virtual_ports_had_on_jack_in_version_1_still_match(name, port):
+    assert found(name, ["synth:in", port], "jack") == [port]
+
+
+def test_pipewires_own_ports_do_not_pass_for_a_second_bridges():
+    assert found("midi-bridge-01", ["Midi-Bridge:TB-3:(capture_0) TB-3 MIDI 1"], "jack") == []

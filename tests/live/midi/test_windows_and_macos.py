@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 from bridge.cli import cli
 from bridge.faults import BridgeError
+from bridge.live.midi import core_midi
 from bridge.live.midi.hot_plug import HotPlug, Want
 from bridge.live.midi.system import MidiSystem
 from bridge.midi.stream import StreamParser
@@ -273,3 +274,56 @@ def test_the_ports_command_says_what_to_do_when_there_are_none(desk):
     result = CliRunner().invoke(cli, ["ports"])
     assert (result.exit_code, result.stdout) == (0, "")
     assert "plug a device in" in result.stderr
+
+
+class Frameworks:
+    """CoreMIDI and CoreFoundation, as far as a port's name goes. A string is its place in `texts`."""
+
+    def __init__(self, rig):
+        self.rig, self.texts, self.released = rig, [None], []
+        for kind, direction in ("Source", "in"), ("Destination", "out"):
+            ports = [n for n, device in enumerate(rig.devices) if direction in device.directions]
+            setattr(self, f"MIDIGetNumberOf{kind}s", ports.__len__)
+            setattr(self, f"MIDIGet{kind}", lambda index, ports=ports: ports[index.value])
+
+    def CFStringCreateWithCString(self, _allocator, data, encoding):
+        self.texts.append(data.decode({0x08000100: "utf-8"}[encoding]))
+        return len(self.texts) - 1
+
+    def CFEqual(self, one, other):
+        return self.texts[one.value] == self.texts[other.value]
+
+    def CFRelease(self, text):
+        self.released.append(text.value)
+
+    def MIDIObjectGetStringProperty(self, port, _key, name):
+        self.texts.append(self.rig.devices[port.value].name)
+        name._obj.value = len(self.texts) - 1
+        return 0
+
+    def MIDIObjectSetStringProperty(self, port, _key, name):
+        self.rig.devices[port.value].name = self.texts[name.value]
+        return 0
+
+
+@macos
+@pytest.mark.parametrize("name", ["Flügel", "ピアノ"])
+def test_a_virtual_ports_name_keeps_its_accents_on_macos(desk, monkeypatch, name):
+    made = []
+
+    def frameworks():
+        made.append(Frameworks(desk.rig))
+        return made[-1], made[-1], "name"
+
+    monkeypatch.setattr(core_midi, "frameworks", frameworks)
+    desk.rig.plug("Flugel")
+    desk.want(Want("daw", "in", name, True), Want("daw", "out", name, True))
+    assert [device.name for device in desk.rig.devices] == ["Flugel", name, name]
+    assert [port.name for port in desk.system.inputs() + desk.system.outputs()] == ["Flugel"] * 2
+    assert all(sorted(each.released) == list(range(1, len(each.texts))) for each in made)
+
+
+@macos
+def test_a_name_that_cannot_be_set_loses_its_accents_and_is_not_garbled(desk):
+    desk.want(Want("daw", "out", "Flügel", True))
+    assert [device.name for device in desk.rig.devices] == ["Flugel"]

@@ -203,3 +203,13 @@ def test_a_flood_of_different_addresses_is_held_within_bounds(rig, clock, monkey
     until(lambda: port.dropped == 95)
     clock.time += 10
     assert rig.wait(5) == [("/0",), ("/1",), ("/2",), ("/98",), ("/99",)]
+
+
+@pytest.mark.linux
+def test_packets_that_the_system_had_no_room_for_are_counted(rig):
+    port, tablet, count = rig.open(), rig.tablet(), 200
+    with rig.lock:  # so that the port's thread reads no more
+        for _ in range(count):
+            tablet.sendto(message("/a", bytes(60_000)), rig.address)
+        assert 0 < port.dropped < count
+    until(lambda: len(rig.messages) + port.dropped == count)

@@ -21,13 +21,16 @@ PATIENCE = 1.0  # seconds to wait for the server
 _PROCESS = ctypes.CFUNCTYPE(c_int, c_uint32, c_void_p)
 _MIDI = b"8 bit raw midi"
 _NO_START_SERVER = 1
+_MOST_NAMESAKES = 16
 _OURS = {"in": 1, "out": 2}
 _THEIRS = {"in": 2, "out": 1}  # what we listen to is an output, as JACK sees it
 _CALLS = {
     "jack_client_open": (c_void_p, c_char_p, c_int, c_void_p),
     "jack_client_close": (c_int, c_void_p),
     "jack_activate": (c_int, c_void_p),
-    "jack_deactivate": (c_int, c_void_p),
+    "jack_get_client_name": (c_char_p, c_void_p),
+    "jack_client_get_uuid": (c_void_p, c_void_p),
+    "jack_get_uuid_for_client_name": (c_void_p, c_void_p, c_char_p),
     "jack_on_shutdown": (None, c_void_p, c_void_p, c_void_p),
     "jack_set_process_callback": (c_int, c_void_p, _PROCESS, c_void_p),
     "jack_get_sample_rate": (c_uint32, c_void_p),
@@ -37,7 +40,6 @@ _CALLS = {
     "jack_port_unregister": (c_int, c_void_p, c_void_p),
     "jack_port_name": (c_char_p, c_void_p),
     "jack_port_connected_to": (c_int, c_void_p, c_char_p),
-    "jack_port_disconnect": (c_int, c_void_p, c_void_p),
     "jack_connect": (c_int, c_void_p, c_char_p, c_char_p),
 }
 
@@ -69,13 +71,30 @@ class JackClient:
 
     def __init__(self, name: str) -> None:
         self._jack, self._client = _libjack(), 0
+        for number in range(_MOST_NAMESAKES):
+            self.close()
+            self._open(f"{name}-{number:02}" if number else name)
+            if self._has_own_name():
+                break
+        self._stopped_at = ctypes.c_int64()  # C's time() writes to the cell that it is given
+        self._jack.jack_on_shutdown(self._client, ctypes.CDLL(None).time, ctypes.byref(self._stopped_at))
+        self._ports: set[int] = set()
+
+    def _open(self, name: str) -> None:
         for _ in range(2):  # a Ctrl-C in the middle of opening makes it fail, as if there were no server
             self._client = self._client or self._jack.jack_client_open(_bytes(name), _NO_START_SERVER, None)
         if not self._client:
             raise DriverError("no JACK server is running")
-        self._stopped_at = ctypes.c_int64()  # C's time() writes to the cell that it is given
-        self._jack.jack_on_shutdown(self._client, ctypes.CDLL(None).time, ctypes.byref(self._stopped_at))
-        self._ports: set[int] = set()
+
+    def _has_own_name(self) -> bool:
+        """JACK numbers a client whose name is taken. PipeWire may not, and its ports then pass for ours."""
+        jack, client = self._jack, self._client
+        first = jack.jack_get_uuid_for_client_name(client, jack.jack_get_client_name(client))
+        ours = jack.jack_client_get_uuid(client)
+        is_own = not (first and ours) or ctypes.string_at(first) == ctypes.string_at(ours)
+        for text in filter(None, (first, ours)):
+            jack.jack_free(text)
+        return is_own
 
     def activate(self, process: Callable[[int, object], int]) -> None:
         self._process = _PROCESS(process)
@@ -92,7 +111,14 @@ class JackClient:
     def rate(self) -> int:
         return 0 if self.gone else int(self._jack.jack_get_sample_rate(self._client))
 
-    def wait_until(self, is_so: Callable[[], object]) -> bool:
+    @property
+    def is_pipewire(self) -> bool:
+        version = getattr(self._jack, "jack_get_version_string", None)
+        if version:
+            version.restype = c_char_p
+        return bool(version and b"PipeWire" in version())
+
+    def _wait_until(self, is_so: Callable[[], object]) -> bool:
         """False if the server has gone, or seems stuck."""
         deadline = now() + PATIENCE
         while not is_so():
@@ -118,7 +144,7 @@ class JackClient:
         return names
 
     def _name(self, port: int) -> bytes:
-        """Asked each time: PipeWire numbers a client whose name is taken, but only after the port is made."""
+        """Asked each time: PipeWire may still rename a port after it is made."""
         return bytes(self._jack.jack_port_name(port) or b"")
 
     def register(self, direction: Direction, name: str) -> int:
@@ -149,8 +175,8 @@ class JackClient:
             return _bytes(far) not in self._listed(direction)
 
         return (
-            self.wait_until(lambda: far_has_gone() or asked())
-            and self.wait_until(lambda: self.is_connected(port, far) or far_has_gone())
+            self._wait_until(lambda: far_has_gone() or asked())
+            and self._wait_until(lambda: self.is_connected(port, far) or far_has_gone())
             and self.is_connected(port, far)
         )
 

@@ -5,6 +5,7 @@ briefly, and work that does not fit is left for the next cycle.
 """
 
 import ctypes
+import queue
 from collections import deque
 from collections.abc import Sequence
 from math import inf
@@ -15,7 +16,7 @@ from bridge import limits
 from bridge.live.clock import now
 from bridge.live.midi.driver import End
 from bridge.live.midi.jack.buffers import Calls, Event
-from bridge.live.midi.jack.outlet import ROOM, Moment, Outlet
+from bridge.live.midi.jack.outlet import Moment, Outlet
 from bridge.live.threads import keep_thread_state
 
 _LOCK_WAIT, _WORK = 0.25, 0.5  # of a period
@@ -35,11 +36,12 @@ class Inlet:
 
 
 class Cycle:
-    def __init__(self, rate: int) -> None:
-        self.moment, self.calls = Moment(rate), Calls()
+    def __init__(self, rate: int, room: int) -> None:
+        self.moment, self.calls = Moment(rate, room), Calls()
         self.inlets: Sequence[Inlet] = ()  # each is replaced whole, by the main thread
         self.outlets: Sequence[Outlet] = ()
-        self.finished = 0  # cycles
+        self._waiting: list[queue.SimpleQueue[None]] = []
+        self._is_first = True
         self._next_begins = -inf
         event = Event()
         self._reading = self.calls.get, event, ctypes.byref(event), event.data
@@ -68,7 +70,7 @@ class Cycle:
             if inlet.late:
                 behind += (inlet,)
         for outlet in outlets:  # only now, as an input may be joined to one of them
-            outlet.buffer, outlet.room, outlet.frame = calls.buffer_of(outlet.pointer, frames), ROOM, 0
+            outlet.buffer, outlet.room, outlet.frame = calls.buffer_of(outlet.pointer, frames), moment.room, 0
             calls.clear(outlet.buffer)
         moment.thread, moment.frame = get_ident(), 0
         if fresh:  # first, so that a flood on one input holds up no hit on another
@@ -79,10 +81,21 @@ class Cycle:
         for outlet in outlets:
             if outlet.queue:
                 outlet.write_queue(frames - 1)
-        if not self.finished:
+        if self._is_first:
+            self._is_first = False
             keep_thread_state()
-        self.finished += 1
+        if self._waiting:
+            self._waiting.pop().put(None)
         return 0
+
+    def wait(self, seconds: float) -> bool:
+        """Until the present cycle ends, or else the next. For one thread at a time."""
+        self._waiting = [bell := queue.SimpleQueue[None]()]
+        try:
+            bell.get(timeout=seconds)
+        except queue.Empty:
+            return False
+        return True
 
     def _handle(self, events: list[_Arrival], deadline: float, patience: float) -> None:
         moment, inlet, held = self.moment, None, None
@@ -96,7 +109,7 @@ class Cycle:
                     if held:
                         held.release()
                     held = end.lock
-                    if not held.acquire(True, patience):
+                    if not (held.acquire(False) or held.acquire(True, patience)):
                         return self._leave([arrival, *rest])
             if arrival[0] != frame:
                 frame = moment.frame = arrival[0]

@@ -1,15 +1,17 @@
 """Opening and closing ports on JACK. Neither disturbs the ports that stay."""
 
 import contextlib
+import time
 
 from bridge.faults import BridgeError, ignore, quoted
 from bridge.live.midi.driver import DriverError, End, vanished
-from bridge.live.midi.jack.client import JackClient
+from bridge.live.midi.jack.client import PATIENCE, JackClient
 from bridge.live.midi.jack.cycle import Cycle, Inlet
-from bridge.live.midi.jack.outlet import Outlet
+from bridge.live.midi.jack.outlet import JACK_ROOM, PIPEWIRE_ROOM, Outlet
 from bridge.live.midi.port_names import NOUNS, Direction, SystemPort, jack_port_names
 
 _STOPPED = "the JACK server has stopped; start it again"
+_LINK_STARTS = 0.05  # PipeWire lists a link before it has its buffers, and does not say when it has
 
 
 class JackDriver:
@@ -21,7 +23,7 @@ class JackDriver:
 
     def _join(self) -> None:
         client = JackClient(self._name)
-        cycle = Cycle(client.rate)
+        cycle = Cycle(client.rate, PIPEWIRE_ROOM if client.is_pipewire else JACK_ROOM)
         client.activate(cycle.process)
         self._client, self._cycle = client, cycle
 
@@ -54,6 +56,7 @@ class JackDriver:
                     f"JACK would not connect the MIDI {NOUNS[direction]} {quoted(far.name)}; "
                     "check that its program is running"
                 )
+            time.sleep(_LINK_STARTS if self._client.is_pipewire else 0)
             self._wait_cycles(2)  # a connection carries nothing before then
 
     def _publish(self) -> None:
@@ -61,8 +64,7 @@ class JackDriver:
         self._cycle.outlets = tuple(each for each in self._open.values() if isinstance(each, Outlet))
 
     def _wait_cycles(self, count: int) -> bool:
-        goal = self._cycle.finished + count
-        return self._client.wait_until(lambda: self._cycle.finished >= goal)
+        return all(not self._client.gone and self._cycle.wait(PATIENCE) for _ in range(count))
 
     def connected(self, end: End) -> bool:
         """A replugged port has its old name, but no connections."""
@@ -78,7 +80,7 @@ class JackDriver:
         if isinstance(opened, Outlet):  # the last note-offs must leave, and be read
             while opened.queue and self._wait_cycles(1):
                 pass
-            self._wait_cycles(2)
+            self._wait_cycles(3)
         del self._open[end], self._taken[end]
         self._publish()
         self._wait_cycles(1)  # which may still be using the port
@@ -98,7 +100,7 @@ class JackDriver:
     def close(self) -> None:
         for end in list(self._open):
             self.release(end)
-        self._wait_cycles(
-            2
-        )  # libjack hangs if a client is closed while it is being told of another's closing
+        # JACK hangs if a client is closed while it is being told of another's closing. And PipeWire kills the
+        # callback's thread, which would leave the GIL locked for ever unless that is just between two cycles.
+        self._wait_cycles(3)
         self._client.close()

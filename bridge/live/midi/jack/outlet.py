@@ -14,7 +14,9 @@ from bridge.midi.messages import Message
 
 LONGEST = 16_371  # bytes of one message
 _HEADER = 32  # the most that an event takes beyond its bytes
-ROOM = LONGEST + _HEADER  # that is used of a buffer. PipeWire would drop what overfills one, and not say so
+# How much of a buffer is used in a cycle, unless one message is longer. PipeWire does not refuse too much,
+# and its link to ALSA is reported to drop a cycle of more than this.
+JACK_ROOM, PIPEWIRE_ROOM = LONGEST + _HEADER, 4_096
 
 
 @dataclass(slots=True)
@@ -22,6 +24,7 @@ class Moment:
     """Where the cycle has got to. It carries the period just past, so messages keep their spacing."""
 
     rate: int
+    room: int
     frame_0: float = 0.0  # the time that the cycle's first frame stands for
     frame: int = 0  # of the event that is being handled
     thread: int = 0  # that is handling it
@@ -53,11 +56,15 @@ class Outlet:
         while queue and self.room:
             at, message = queue.popleft()
             frame = round(max(min((at - moment.frame_0) * moment.rate, last_frame), self.frame))
-            size = len(message)
+            size, is_first = len(message), self.room == moment.room
             room = self.room - size - _HEADER
-            if room >= 0 and not self._write(self.buffer, frame, message, size):
-                self.room, self.frame = room, frame
-            elif size > LONGEST or self.room == ROOM:  # the second, on a server with small buffers
+            if (
+                (room >= 0 or is_first)
+                and size <= LONGEST
+                and not self._write(self.buffer, frame, message, size)
+            ):
+                self.room, self.frame = max(room, 0), frame
+            elif size > LONGEST or is_first:  # the second, on a server with small buffers
                 self.end.send_failed(too_long("JACK", min(size - 1, LONGEST)))
             else:
                 self.room = 0
