@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-_CONSOLE_CLOSES = 2  # and the events above it are a log-off and a shutdown
+_CTRL_C, _CTRL_BREAK = 0, 1  # the console's other events are its closing, a log-off and a shutdown
 _CONSOLE_WAITS = 5.0  # seconds that Windows allows
 
 _reasons_to_wait: list[None] = []
@@ -60,11 +60,11 @@ def _interrupt(*_: Any) -> None:
 
 
 def _console_event(event: int) -> bool:
-    """Windows ends the program as soon as this returns, so it waits for the program to end by itself."""
-    if event < _CONSOLE_CLOSES:
+    if event == _CTRL_C:
         return False
     _thread.interrupt_main(signal.SIGTERM)
-    time.sleep(_CONSOLE_WAITS)
+    if event != _CTRL_BREAK:  # Windows ends the program as soon as this returns
+        time.sleep(_CONSOLE_WAITS)
     return True
 
 
