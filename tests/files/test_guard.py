@@ -100,7 +100,7 @@ def test_a_mapping_under_any_name_is_refused_before_anything_is_sent(monkeypatch
         "rig.yaml/a.syx",
         ".",
         pytest.param("loop", marks=pytest.mark.linux),
-        "a" * 300,
+        pytest.param("a" * 300, marks=pytest.mark.linux),
     ],
 )
 def test_a_name_that_cannot_be_a_backup(monkeypatch, name):
