@@ -11,8 +11,8 @@ from bridge.engine.outputs.pacer import Pacer
 from bridge.engine.timers import Action
 from bridge.faults import ignore
 
-_BOUND_AT_ONCE = 12  # so that a kit change under a whole exposed module holds up no drum hit
-_BETWEEN_BINDINGS = 0.001
+_BOUND_AT_ONCE = 4  # so that a kit change under a whole exposed module holds up no drum hit
+_BETWEEN_BINDINGS = 0.0005
 
 
 class Value(Cell):
