@@ -85,7 +85,9 @@ def test_a_flood_is_counted_and_leaves_no_note_on(stage, studio):
     bridge = stage.run(
         f"ports: {{keys: {{midi: keys}}, synth: {{midi: synth}}}}\nrules: [{copies}]", connections=2
     )
-    flood = [[0x90 - n % 2 * 16, n // 2 % 128, 1 + n // 256 % 127] for n in range(4_000)]
+    flood = [[0x90 - n % 2 * 16, n // 2 % 127, 1 + n // 256 % 127] for n in range(4_000)]
+    keys.send("90 7F 40")  # as if its release were among those dropped
+    hears(synth, "90 7F 40")
     while "some are dropped" not in bridge.text:
         keys.drain()
         keys.send(*flood)
