@@ -53,6 +53,7 @@ def test_every_thread_is_raised_if_linux_allows_it_and_the_pages_server_is_not(r
             wait_for(lambda: set(ranks(bridge.pid).values()) == {1, 2, 3}, what=lambda: ranks(bridge.pid))
             assert ranks(bridge.pid)[bridge.pid] == 1  # the main thread
             assert list(ranks(bridge.pid).values()).count(2) == 2  # OSC and the timers
+        bridge.wait_for_text("stage page: ")
         os.kill(first := server_of(bridge), signal.SIGKILL)  # the next is started by a raised thread
         bridge.wait_for_text("started again")
         assert server_of(bridge) != first and set(ranks(server_of(bridge)).values()) == {0}

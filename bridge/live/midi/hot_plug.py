@@ -97,7 +97,7 @@ class HotPlug:
 
     def _turn(self, want: Want) -> int:
         """Outputs come first. But of two ways joined to one program, JACK makes the later a period late."""
-        if self._system.backend == "jack" and want.port in self.played_on:
+        if self._system.backend == "jack" and want.port in self.played_on and not want.virtual:
             return 1 if want.direction == "in" else 2
         return 3 if want.direction == "in" else 0
 

@@ -104,3 +104,13 @@ def test_a_flood_is_counted_and_leaves_no_note_on(stage, studio):
     falls_silent(synth)
     stage.stop()
     assert bridge.text.count("some are dropped") <= 2  # once for each port
+
+
+def test_a_virtual_port_used_both_ways_sends_under_its_plain_name(stage, studio):
+    daw = studio.instrument("daw")
+    stage.run("ports: {a: {virtual: Bridge}}\nrules: [{from: a cc 1, to: a cc 2}]", connections=2)
+    daw.connect("midi-bridge:Bridge")
+    daw.connect("midi-bridge:in:Bridge")
+    assert daw._in.is_connected_to("midi-bridge:Bridge")
+    daw.send("B0 01 05")
+    hears(daw, "B0 02 05")

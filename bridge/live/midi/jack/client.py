@@ -168,6 +168,8 @@ class JackClient:
         """On PipeWire a port, and then its link, appear a moment after the call that makes them."""
 
         def asked() -> bool:
+            if self.gone:
+                return False
             ends = (_bytes(far), self._name(port)) if direction == "in" else (self._name(port), _bytes(far))
             return self._jack.jack_connect(self._client, *ends) == 0 or self.is_connected(port, far)
 
@@ -175,7 +177,7 @@ class JackClient:
             return _bytes(far) not in self._listed(direction)
 
         return (
-            self._wait_until(lambda: far_has_gone() or asked())
+            (self._wait_until(lambda: far_has_gone() or asked()) if self.is_pipewire else asked())
             and self._wait_until(lambda: self.is_connected(port, far) or far_has_gone())
             and self.is_connected(port, far)
         )
