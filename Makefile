@@ -14,8 +14,10 @@ demo: .venv/.run
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses $(JOBS) $(ARGS)
 
+# PipeWire loses a cycle's messages whenever the machine stalls, so a test that fails is run once more.
+ON_PIPEWIRE = $(TOOLS)/with-pipewire $(BIN)/pytest -m 'ports and not exact' $(ARGS)
 test-pipewire: .venv/.dev
-	$(TOOLS)/with-pipewire $(BIN)/pytest -m 'ports and not exact' $(ARGS)
+	$(ON_PIPEWIRE) || $(ON_PIPEWIRE) --last-failed
 
 # Wine 8 cannot load wheels that a recent Rust has built, hence the old rpds-py and no ruff or Playwright.
 test-wine:

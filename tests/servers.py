@@ -8,6 +8,8 @@ import subprocess
 import time
 from pathlib import Path
 
+from bridge.faults import ignore
+from bridge.live import priority
 from tests.programs import end_process, tied_to_us
 from tests.waiting import wait_for
 
@@ -83,13 +85,20 @@ class Jackd:
 
 
 class PipeWire:
-    claimed = contextlib.nullcontext
+    """It skips a cycle that is late. So it and the gear have priority, where the system allows."""
 
     def __init__(self, period, _as_on_stage):
         self.settings = {"PIPEWIRE_LATENCY": f"{period}/{RATE}"}
 
+    def claimed(self):
+        return priority.raised(ignore)
+
     def start(self):
-        subprocess.run([os.environ["PIPEWIRE_CTL"], "start"], check=True)
+        control = Path(os.environ["PIPEWIRE_CTL"])
+        subprocess.run([control, "start"], check=True)
+        subprocess.run(
+            ["chrt", "-afp", "80", control.with_name("pid").read_text().strip()], capture_output=True
+        )
 
     def retry(self):
         """`start` has waited for it."""
