@@ -38,6 +38,7 @@ def test_every_kind_of_message_passes_and_a_fault_stops_nothing(studio):
     assert bridge.err == ["flügel: a faulty rule"]
 
 
+@pytest.mark.exact
 def test_a_burst_from_a_callback_neither_hangs_nor_loses(studio):
     knobs, synth = studio.source("knobs"), studio.sink("synth")
     relay(studio, "in:knobs", "out:synth")

@@ -79,6 +79,7 @@ def test_the_engine_is_given_each_events_true_time(stage, studio, tmp_path):
     assert sorted(errors)[len(errors) // 2] < 0.5  # by the cycle alone, each would be 20 ms out
 
 
+@pytest.mark.exact
 def test_a_flood_is_counted_and_leaves_no_note_on(stage, studio):
     keys, synth = studio.source("keys", per_cycle=400), studio.sink("synth")
     copies = ", ".join(f"{{from: keys, to: synth ch {n}}}" for n in range(1, 17))
