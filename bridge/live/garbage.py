@@ -62,3 +62,4 @@ def reloading() -> Iterator[None]:
         finally:
             gc.callbacks.remove(give_way)
             gc.freeze()
+            gc.collect()  # with nothing to search, it only gives back Python's spare tuples, which pile up

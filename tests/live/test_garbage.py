@@ -52,7 +52,8 @@ def test_a_reload_leaves_nothing_for_the_collector_whether_or_not_it_fails(path)
     ports = [name for name, port in desk.engine.mapping.ports.items() if isinstance(port, MidiPort)]
 
     def play_and_save(text):
-        desk.play(*(f"{port} {message}" for port in ports for message in PLAYING), 3000)
+        desk.play(*(f"{port} {each}" for port in ports for each in (*PLAYING, "unplug", "plug")), 3000)
+        desk.engine.look_for_loops(desk.simulation.now)
         with contextlib.suppress(BridgeError):
             warnings_for(mapping := mapping_of(text, path))
             desk.engine.install(desk.engine.prepare(mapping), desk.simulation.now)()

@@ -65,7 +65,6 @@ class _LoopTest:
 
     def __init__(self, context: Context, name: str, ports: Ports, retap: Callable[[], None]) -> None:
         self.is_open = False
-        self.tap: Tap = self._sent_out
         self._context, self._name, self._input = context, name, ports()[name][0]
         self._ports, self._retap = ports, retap
         self._timer = context.timer(self._judge_watch)
@@ -74,10 +73,14 @@ class _LoopTest:
         self._sent: dict[bytes, set[str]] = {}
         self._probes: dict[bytes, str] = {}
         self._last_left: dict[bytes, str] = {}  # where each probe last left, as it may pass the bridge again
-        self._behind_probe: list[tuple[str, Message]] = []  # read only if it comes back, which is rare
+        self._behind_probe: list[tuple[str, Message]] | None = None  # read only if it comes back
         self._looped = ""  # the output that comes back here
         # What has left behind a probe, and so is still to come back, for each look since.
         self._awaited: deque[Counter[tuple[str, bytes]]] = deque(maxlen=_LOOKS_AWAITED)
+
+    @property
+    def tap(self) -> Tap:
+        return self._sent_out if self._behind_probe is None else self._behind_probe.append
 
     def look(self, elapsed: float, now: float) -> None:
         count, self._count = self._input.count - self._count, self._input.count
@@ -97,7 +100,7 @@ class _LoopTest:
 
     def close(self, now: float, rest: float) -> None:
         self.is_open, self._looped, self._next_at = False, "", now + rest
-        self._heard, self._sent, self._behind_probe, self.tap = [], {}, [], self._sent_out
+        self._heard, self._sent, self._behind_probe = [], {}, None
         self._awaited.clear()
         self._timer.cancel()
         self._input.filter(None)
@@ -151,7 +154,7 @@ class _LoopTest:
         self._step(self._await_probe, self._no_loop, now + _RETURN, only=self._probes)
         self._send_probes()
         self._awaited.append(Counter())
-        self.tap = self._behind_probe.append
+        self._behind_probe = []
         self._retap()
 
     def _send_probes(self) -> None:
@@ -162,9 +165,9 @@ class _LoopTest:
     def _await_probe(self, message: bytes, now: float) -> bool:
         if message not in self._probes:
             return True
-        for sent in self._behind_probe:
+        for sent in self._behind_probe or ():
             self._sent_out(sent)
-        self._behind_probe, self.tap = [], self._sent_out
+        self._behind_probe = None
         self._retap()
         self._looped = self._last_left.get(message, self._probes[message])
         self._probes = {message: self._looped}
