@@ -10,7 +10,7 @@ from tests.studio import Studio
 from tests.tablet import free_udp_port
 from tests.waiting import wait_for
 
-_PER_CYCLE = 200
+_PER_CYCLE = 100  # 37,500 a second. Twice that is more than fits in half of each cycle, and some is dropped
 _BATCH, _STAGES = 50_000, 5
 
 
