@@ -85,6 +85,7 @@ _PORT: _Entries = {
     "transport": ("UDP, TCP with a length prefix (OSC 1.0), or TCP with SLIP (OSC 1.1).", one_of(TRANSPORTS)),
     "allow": ("The only addresses or networks that may send, as in 192.168.1.0/24.", some(parts.TEXT)),
     "expose": ("Ports whose every parameter gets an address, such as /tb3/cutoff.", some(parts.NAME)),
+    "announce": ("Whether TouchOSC's Browse can find this port, by Zeroconf.", parts.SWITCH),
 }
 _RULE: _Entries = {
     "from": ("The source, as in 'knobs cc 74', 'ipad /1/fader1' or 'drums pad kick'.", some(parts.TEXT)),

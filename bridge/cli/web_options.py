@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from bridge.faults import BridgeError
+from bridge.faults import BridgeError, Say, ignore
 from bridge.live.runner import Runner
 
 if TYPE_CHECKING:
@@ -32,10 +32,12 @@ web_at_option = click.option(
 )
 
 
-def page_for(runner: "Runner", web: bool, web_at: "Access | None") -> contextlib.AbstractContextManager[None]:
+def page_for(
+    runner: "Runner", web: bool, web_at: "Access | None", on_ready: Say = ignore
+) -> contextlib.AbstractContextManager[None]:
     if not (web or web_at):
         return contextlib.nullcontext()
     from bridge.web.access import Access
     from bridge.web.page import stage_page
 
-    return stage_page(runner, web_at or Access())
+    return stage_page(runner, web_at or Access(), on_ready)

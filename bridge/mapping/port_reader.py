@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 DEVICE_KEYS = ("id", "firmware", "assume", "pads", "pedal")
 MIDI_KEYS = ("midi", "virtual", "nth", "device", "channel", "pace", "echoes", *DEVICE_KEYS)
-OSC_KEYS = ("osc", "reply", "transport", "allow", "expose")
+OSC_KEYS = ("osc", "reply", "transport", "allow", "expose", "announce")
 TRANSPORTS = ("udp", "tcp", "slip")
 ECHOES = ("drop", "keep")
 RESERVED = ("scene", "panic", "lfo", "not")
@@ -124,6 +124,7 @@ def _osc_port(name: str, key: Text, fields: Fields) -> OscPort:
         listen=fields.get("osc", _host_and_port, None),
         reply=fields.get("reply", _host_and_port, None),
         transport=fields.choice("transport", TRANSPORTS, "udp"),
+        announce=fields.switch("announce", True),
     )
     if "osc" not in fields and port.reply and not port.reply[0]:
         fields.refuse("reply", "with no 'osc:' no host is ever heard; write 'reply: HOST:PORT'")

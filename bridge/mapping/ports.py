@@ -99,6 +99,7 @@ class OscPort(NamedTuple):
     transport: str = "udp"
     allow: "tuple[IPv4Network | IPv6Network, ...]" = ()
     expose: tuple[str, ...] = ()
+    announce: bool = True  # by Zeroconf, if it listens beyond this machine
 
     @property
     def answers(self) -> bool:

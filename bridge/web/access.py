@@ -56,6 +56,11 @@ class Access(NamedTuple):
         """The token is in the path, as a cookie would go to every other server on this machine too."""
         return f"/{self.token}/" if self.token else "/"
 
+    @property
+    def own_link(self) -> str:
+        """For a browser on this machine."""
+        return f"http://{_LOOPBACK if self.host == _EVERY_INTERFACE else self.host}:{self.port}{self.path}"
+
     def greeting(self) -> list[str]:
         hosts = network_addresses() if self.host == _EVERY_INTERFACE else [self.host]
         links = [f"http://{host}:{self.port}{self.path}" for host in hosts or [_LOOPBACK]]

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from bridge.engine.views import TraceEntry
-from bridge.faults import printable
+from bridge.faults import Say, ignore, printable
 from bridge.live import status
 from bridge.live.clock import now
 from bridge.live.runner import Runner
@@ -27,11 +27,12 @@ class _Watched(NamedTuple):
 
 
 @contextlib.contextmanager
-def stage_page(runner: Runner, access: Access) -> Iterator[None]:
-    """Serve the page meanwhile."""
+def stage_page(runner: Runner, access: Access, on_ready: Say = ignore) -> Iterator[None]:
+    """Serve the page meanwhile. `on_ready` is given its link."""
     access.listen().close()  # a port that cannot be had is reported before anything plays
     page = _Page(runner, access)
     runner.watchers.append(page.take)
+    page.server.on_ready = on_ready
     page.server.start()
     try:
         yield

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any
 
-from bridge.faults import Say, printable
+from bridge.faults import Say, ignore, printable
 from bridge.web.access import Access
 
 Message = dict[str, Any]
@@ -26,6 +26,7 @@ class ServerProcess:
     """Only its own threads touch the pipes, so no caller ever waits. A server that dies is started again."""
 
     def __init__(self, access: Access, heard: Callable[[Message], None], say: Say) -> None:
+        self.on_ready: Say = ignore  # is given the link for this machine, once it can be opened
         self._access, self._heard, self._say = access, heard, say
         self._outbox: queue.SimpleQueue[Message | None] | None = None  # None while no server listens
         self._process: subprocess.Popen[bytes] | None = None
@@ -95,6 +96,7 @@ class ServerProcess:
         if not self._greeted:
             self._greeted = True
             self._say("\n".join(message["greeting"]))
+            self.on_ready(self._access.own_link)
 
 
 def _spawn() -> "subprocess.Popen[bytes]":
