@@ -1,4 +1,6 @@
-"""The dashboard's picture: the scene, the ports and the latest values, cut to fit the terminal."""
+"""The dashboard's picture: the scene, ports, latest values and dead controls, cut to fit the terminal."""
+
+import textwrap
 
 from rich.console import Group
 from rich.text import Text
@@ -11,6 +13,8 @@ from bridge.live.runner import Runner
 
 _LIT = 0.6  # seconds for which a port shows as playing
 _VALUES_SHOWN, _BAR, _VALUE_WIDTH = 16, 24, 14
+_REASONS_SHOWN = 4
+_LIGHTS = {None: ("ready  ", "green"), True: ("answers", "green"), False: ("silent ", "bold yellow")}
 
 
 class View:
@@ -28,8 +32,9 @@ class View:
             return Group()
         ports, notes = status.ports(self._runner), self._notes()
         room = height - len(ports) - len(notes) - 5  # blank lines, the scene, and the latest thing said
-        self._take_readings(min(max(room, 0), _VALUES_SHOWN))
-        values = self._value_lines(width)
+        reasons = self._reason_lines(width)[: max(room, 0)]
+        self._take_readings(min(max(room - len(reasons), 0), _VALUES_SHOWN))
+        values = [*self._value_lines(width), *reasons]
         lines = [Text(), *self._scene_lines(), *self._port_lines(ports), Text(), *values, *notes]
         for line in lines:
             line.truncate(width, overflow="ellipsis")
@@ -64,7 +69,8 @@ class View:
             count, until = before.get(port.name, (0, 0.0))
             until = now() + _LIT if port.messages != count else until
             self._heard[port.name] = port.messages, until
-            light = ("playing", "bold green") if now() < until else ("ready  ", "green")
+            is_playing = now() < until and port.answers is None  # an instrument's answers are messages too
+            light = ("playing", "bold green") if is_playing else _LIGHTS[port.answers]
             name = Text(port.name, "bold")
             name.align("left", max(Text(each.name).cell_len for each in ports))
             light = ("missing", "bold red") if port.trouble else light
@@ -84,6 +90,18 @@ class View:
             filled = round((reading.position or 0) * length)
             bar = ("━" * filled, "cyan"), ("─" * (length - filled), "dim")
             lines.append(Text.assemble(label, "  ", *bar, "  ", printable(reading.text or "unknown")))
+        return lines
+
+    def _reason_lines(self, width: int) -> list[Text]:
+        """Why controls do nothing. Eight knobs with one reason share a line."""
+        by_reason: dict[str, dict[str, None]] = {}
+        for dead in status.dead_controls(self._runner):
+            by_reason.setdefault(dead.why, {})[dead.control] = None
+        lines = []
+        for why, (first, *others) in list(by_reason.items())[-_REASONS_SHOWN:]:
+            who = printable(f"{first} and {len(others)} more: " if others else f"{first}: ")
+            wrapped = textwrap.wrap(who + printable(why), max(width, 10), subsequent_indent="  ", max_lines=2)
+            lines += [Text(line, "yellow") for line in wrapped]
         return lines
 
     def _notes(self) -> list[Text]:

@@ -45,6 +45,7 @@ class CompiledMapping:
     index: RuleIndex = field(default_factory=RuleIndex)
     watchers: dict[object, list[Action]] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
+    controls: dict[int, list[ControlRoute]] = field(default_factory=dict)  # those that players move, by scene
     lfos: list[tuple[int, Lfo]] = field(default_factory=list)
     leaving_on: list[tuple[int, LeavesOn]] = field(default_factory=list)
     feedbacks: dict[str, list[Feedback]] = field(default_factory=dict)
@@ -56,6 +57,9 @@ class CompiledMapping:
     def take_apart(self) -> list[object]:
         """Its parts, to be freed one by one once it is replaced. Freed at once, they would delay a hit."""
         pieces: list[object] = [*self.mapping.all_rules(), *self.watchers.values(), *self.index.take_apart()]
+        for routes in self.controls.values():
+            pieces += routes
+        self.controls = {}
         for feedbacks in self.feedbacks.values():
             for feedback in feedbacks:
                 feedback.retire()
@@ -114,6 +118,8 @@ class Compiler:
             self._watch(subject, partial(handlers.parameter_changed, subject))
         if not isinstance(route, ControlRoute):
             return
+        if not source.kind.in_memory:
+            self._compiled.controls.setdefault(scene, []).append(route)
         if is_shown := rule.options.feedback and source.kind.shows_feedback:
             self._add_feedback(scene, route)
         may_report = route.target.rest is None and rule.target.port not in self._compiled.needs.players

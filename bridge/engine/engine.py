@@ -10,6 +10,7 @@ from bridge.devices.scale import round_half_up
 from bridge.engine.compiler import CompiledMapping, Compiler
 from bridge.engine.connections import Connections
 from bridge.engine.context import Context
+from bridge.engine.dead_controls import dead_controls
 from bridge.engine.held import SceneRules
 from bridge.engine.ports import MidiPortState, OscPortState, PortStates
 from bridge.engine.rules.glides import Glides
@@ -17,7 +18,16 @@ from bridge.engine.rules.index import TOP
 from bridge.engine.scenes import Scenes
 from bridge.engine.targets.target import ActionTarget, SceneTarget
 from bridge.engine.timers import Action, Timer
-from bridge.engine.views import Handler, OscHandler, OscSend, ParameterView, PortView, Send, TraceEntry
+from bridge.engine.views import (
+    DeadControl,
+    Handler,
+    OscHandler,
+    OscSend,
+    ParameterView,
+    PortView,
+    Send,
+    TraceEntry,
+)
 from bridge.faults import BridgeError
 from bridge.mapping.endpoints import Names
 from bridge.mapping.model import Mapping
@@ -82,6 +92,9 @@ class Engine:
     def moved_parameters(self, also: Container[tuple[str, str]]) -> Iterator[ParameterView]:
         for port, targets in self._compiled.parameters.items():
             yield from (each.view() for name, each in targets.items() if each.moved or (port, name) in also)
+
+    def dead_controls(self) -> list[DeadControl]:
+        return list(dead_controls(self._compiled))
 
     def undo_pieces(self, port: str) -> list[tuple[int, bytes]]:
         """The addresses and data that a drum module held before the first write. It needs the lock."""

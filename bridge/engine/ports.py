@@ -35,11 +35,18 @@ class MidiPortState(NamedTuple):
     def instrument(self) -> Instrument | None:
         return self.reports.instrument if self.reports else None
 
+    @property
+    def answers(self) -> bool | None:
+        reader = self.instrument.reader if self.instrument else None
+        if self.input.sensing.has_stopped or (reader and reader.gave_up):
+            return False
+        return True if reader and reader.answers else None
+
     def view(self) -> PortView:
         seen, drums = None, self.drums
         if it := self.instrument:
             seen = InstrumentView(it, it.device, it.memory.known, it.reader.polled, it.undo.version)
-        view = PortView(self.port, self.input.count, seen)
+        view = PortView(self.port, self.input.count, seen, answers=self.answers)
         return view._replace(pads=drums.pads, pedal=drums.pedal.position) if drums else view
 
 

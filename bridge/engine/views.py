@@ -38,6 +38,16 @@ class PortView(NamedTuple):
     instrument: InstrumentView | None = None
     pads: PadNotes | None = None
     pedal: int = 0
+    answers: bool | None = None  # None: it is not asked, or has not had the time
+
+
+class DeadControl(NamedTuple):
+    """A control that has been moved, and changes no sound."""
+
+    control: str
+    port: str  # the target's,
+    name: str  # and what follows that in a rule
+    why: str
 
 
 class ParameterView(NamedTuple):

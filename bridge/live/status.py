@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bridge.engine.views import ParameterView
+from bridge.engine.views import DeadControl, ParameterView
 from bridge.live.runner import Runner
 from bridge.mapping.ports import OscPort
 
@@ -13,12 +13,13 @@ class PortStatus(NamedTuple):
     trouble: str  # empty while it is connected
     messages: int
     dropped: int  # messages in or out that were broken, refused or too many
+    answers: bool | None = None  # None: it is not asked, or has not had the time
 
 
 def ports(runner: Runner) -> list[PortStatus]:
     found = []
-    for port, messages, *_ in runner.engine.ports():
-        name = port.name
+    for view in runner.engine.ports():
+        port, name = view.port, view.port.name
         if isinstance(port, OscPort):
             what = f"OSC port {(port.listen or port.reply or ('', 0))[1]}"
             trouble = runner.osc.problems.get(name, "").removeprefix(f"{name}: ")
@@ -26,8 +27,14 @@ def ports(runner: Runner) -> list[PortStatus]:
         else:
             what, trouble = port.out_name or port.in_name, runner.gear.trouble(name)
             dropped = runner.gear.dropped(name)
-        found.append(PortStatus(name, what, trouble, messages, dropped + runner.engine.dropped(name)))
+        dropped += runner.engine.dropped(name)
+        found.append(PortStatus(name, what, trouble, view.messages, dropped, view.answers))
     return found
+
+
+def dead_controls(runner: Runner) -> list[DeadControl]:
+    """The controls that have been moved and change no sound, for as long as that is so."""
+    return runner.engine.dead_controls()
 
 
 class Values:

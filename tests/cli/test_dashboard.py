@@ -3,7 +3,7 @@ import pytest
 from bridge import limits
 from bridge.cli.dashboard_view import View
 from bridge.live.runner import Runner
-from tests.desk import mapping_of
+from tests.desk import Desk, mapping_of
 
 MAPPING = """
     ports:
@@ -59,3 +59,17 @@ def test_what_a_port_has_dropped_is_shown_beside_it():
     for _ in range(limits.WAITING_MESSAGES + 1 + 1_200):
         runner.engine.midi_handler("a")(b"\xf0\x7d\xf7", 0)
     assert "ready    b  1,200 dropped  B" in lines_of(View(runner))
+
+
+def test_it_says_why_controls_do_nothing_and_which_ports_answer():
+    rules = "- {from: knobs cc 1..3, to: tb3 distortion.drive}\n- {from: knobs cc 4..6, to: synth cc 4..6}"
+    runner = Runner(mapping_of(rules), print)
+    desk = Desk(rules, emulate=True)
+    desk.play("tb3 distortion.switch = off", "synth unplug", *(f"knobs cc {n} = 99" for n in (1, 4, 5, 6)))
+    runner.engine = desk.engine
+    lines = lines_of(View(runner))
+    assert "knobs cc 1: distortion.switch is OFF; switch it on" in lines
+    assert "knobs cc 4 and 2 more: synth is unplugged" in lines
+    assert [line.split()[0] for line in lines if "TB-3" in line or "Keys" in line] == ["ready", "answers"]
+    runner.engine = Desk(rules).engine
+    assert any(line.startswith("silent   tb3") for line in lines_of(View(runner)))

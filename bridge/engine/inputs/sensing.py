@@ -18,20 +18,20 @@ class Sensing:
         self.on_start: Action = ignore
         self.on_stop: Action = ignore
         self._context, self._count = context, count
-        self._is_on = False
+        self.has_stopped = self._is_on = False
         self._listening_since = inf
         self._counted = self._looks = 0
         self._timer = context.timer(self._look)
 
     def listen(self, now: float) -> None:
-        self._listening_since, self._is_on = now, False
+        self._listening_since, self._is_on, self.has_stopped = now, False, False
         self._timer.cancel()
 
     def close(self) -> None:
         self.listen(inf)
 
     def hear(self, now: float) -> None:
-        was_on, self._is_on = self._is_on, True
+        was_on, self._is_on, self.has_stopped = self._is_on, True, False
         self._wait(now)
         if not was_on and now - self._listening_since > _FIRST:
             self.on_start(now)
@@ -49,5 +49,5 @@ class Sensing:
         elif self._looks < _LOOKS:
             self._timer.at(now + _BETWEEN_LOOKS)
         else:
-            self._is_on = False
+            self._is_on, self.has_stopped = False, True
             self.on_stop(now)

@@ -16,6 +16,9 @@ from bridge.midi.messages import PEDAL_SLACK
 
 
 class ControlRoute(Route):
+    was_refused = False  # a move has come to nothing, so `why_refused` is worth asking
+    _misfit: tuple[Scale, str] | None = None  # a scale that the rule's values do not suit, and why
+
     def __init__(self, rule: Rule, checks: Sequence[Check], target: Target, glides: Glides) -> None:
         super().__init__(target.context, rule, checks)
         self.target, self.options = target, rule.options
@@ -40,9 +43,19 @@ class ControlRoute(Route):
                 self.fitted = target.scale
             except BridgeError as error:
                 why = f"{target.label}: {error.message}"
+                self._misfit = target.scale, why
         if why and not quietly:
-            self.context.why(why, self.rule.place)
+            self._refuse(why)
         return not why
+
+    def _refuse(self, why: str) -> None:
+        self.was_refused = True
+        self.context.why(why, self.rule.place)
+
+    def why_refused(self) -> str:
+        """Why a move would come to nothing now, if it would. This changes nothing, so it needs no lock."""
+        target, misfit = self.target, self._misfit
+        return target.why or (misfit[1] if misfit and misfit[0] is target.scale else "")
 
     def _fit(self, scale: Scale) -> None:
         self.scaling = scaling_for(self._source, scale, self.options.shape)
@@ -75,7 +88,7 @@ class ControlRoute(Route):
         """Set the target by an OSC string. False if that is not one of its labels."""
         target = self.target
         if not target.bind():
-            self.context.why(target.why, self.rule.place)
+            self._refuse(target.why)
             return True
         try:
             raw = target.parse(text)

@@ -190,6 +190,7 @@ class TakeoverRoute(KnobRoute):
 
     _knob: int | None = None  # the control's value when it last wrote
     _fine = 0.0  # the target's position then, unrounded, or small moves would come to nothing
+    _waits_at: int | None = None  # the control's value, while it has yet to pick the target up
 
     def move(self, control: ControlState, value: int, now: float) -> None:
         if not self.fit():
@@ -197,6 +198,7 @@ class TakeoverRoute(KnobRoute):
         scaling, held, before = self.scaling, self.value, control.previous
         ours = self.target.cell.writer is self and before == self._knob
         has_it = ours and self._fine == scaling.position(before or 0)
+        self._waits_at = None
         if held is None or has_it or self._meets(before, value, held):
             self._knob, self._fine = value, scaling.position(value)
             super().move(control, value, now)
@@ -205,8 +207,17 @@ class TakeoverRoute(KnobRoute):
             self._scale(scaling.position(before), value, position, now)
         else:
             shown = self.target.scale.show(held)
-            why = f"the control has not yet picked up {self.target.label} at {shown}"
-            self.context.why(why, self.rule.place)
+            self._waits_at = value
+            self._refuse(f"the control has not yet picked up {self.target.label} at {shown}")
+
+    def why_refused(self) -> str:
+        target, knob, held = self.target, self._waits_at, self.target.cell.value
+        if (why := super().why_refused()) or knob is None or held is None or target.scale is not self.fitted:
+            return why
+        if self.scaling[knob] == held:
+            return ""
+        way = "up" if self.scaling.back(held) > knob else "down"
+        return f"move it {way} to pick up {target.label} at {target.scale.show(held)}"
 
     def _meets(self, before: int | None, value: int, held: int) -> bool:
         span = self.scaling.target

@@ -106,7 +106,7 @@ class ParameterTarget(Target):
 
     def bind(self) -> bool:
         if self._stale:
-            self._stale = False
+            self._stale, self.why = False, ""
             memory = self.instrument.memory
             if self.name.startswith(f"{KIT}.") and memory.kit and memory.kit.value is None:
                 self.why = f"{self.name} is in the selected kit, which is not known; select a kit first"
