@@ -30,14 +30,17 @@ web_at_option = click.option(
     callback=_access,
     help="Serve the stage page here. 0.0.0.0:8303 lets a phone in, by a link with a token.",
 )
+web_edit_option = click.option(
+    "--web-edit", is_flag=True, help="Let a phone that has the page's link edit the mapping too."
+)
 
 
 def page_for(
-    runner: "Runner", web: bool, web_at: "Access | None", on_ready: Say = ignore
+    runner: "Runner", web: bool, web_at: "Access | None", on_ready: Say = ignore, web_edit: bool = False
 ) -> contextlib.AbstractContextManager[None]:
-    if not (web or web_at):
+    if not (web or web_at or web_edit):
         return contextlib.nullcontext()
     from bridge.web.access import Access
     from bridge.web.page import stage_page
 
-    return stage_page(runner, web_at or Access(), on_ready)
+    return stage_page(runner, (web_at or Access())._replace(others_edit=web_edit), on_ready)

@@ -23,6 +23,7 @@ class Access(NamedTuple):
     host: str = _LOOPBACK
     port: int | None = None  # None: the usual one, or any if that is busy
     token: str = ""  # empty on loopback
+    others_edit: bool = False  # and not only this machine
 
     @staticmethod
     def at(text: str) -> "Access":
@@ -69,7 +70,12 @@ class Access(NamedTuple):
             return [*lines, f"only this machine can open it; for a phone, add --web-at 0.0.0.0:{self.port}"]
         if not hosts:
             return [*lines, "this machine has no network address; join the phone's network and start again"]
-        return [*lines, *_qr_code(links[0]), "whoever has this link can play the rig until the bridge stops"]
+        can = "play the rig and edit its mapping" if self.others_edit else "play the rig"
+        return [*lines, *_qr_code(links[0]), f"whoever has this link can {can} until the bridge stops"]
+
+    def may_edit(self, peer: str, reached_at: str) -> bool:
+        """A browser on this machine comes from the very address that it reaches, or from loopback."""
+        return self.others_edit or peer in (reached_at, _LOOPBACK)
 
     def refusal(self, path: str, host: str, origin: str | None, reached_at: str) -> str:
         """Why a request is turned away; empty if it is not."""

@@ -7,7 +7,7 @@ import click
 
 from bridge.cli.dashboard import Console, writer_for
 from bridge.cli.options import backend_option
-from bridge.cli.web_options import page_for, web_at_option, web_option
+from bridge.cli.web_options import page_for, web_at_option, web_edit_option, web_option
 from bridge.files import guard
 from bridge.live import priority, signals
 from bridge.live.awake import kept_awake
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 @click.option("--no-priority", is_flag=True, help="Do not run ahead of other programs.")
 @web_option
 @web_at_option
+@web_edit_option
 def command(
     mapping: Path,
     backend: str | None,
@@ -42,6 +43,7 @@ def command(
     no_priority: bool,
     web: bool,
     web_at: "Access | None",
+    web_edit: bool,
 ) -> None:
     """Run a mapping, and reload it whenever it is saved."""
     if record:
@@ -67,7 +69,7 @@ def command(
             out = writer_for(sys.stdout, lambda why: console.say(stopped.format(why)))
             stack.callback(out.close)
             runner.watchers.append(MonitorLines(runner, out.line).take)
-        stack.enter_context(page_for(runner, web, web_at))
+        stack.enter_context(page_for(runner, web, web_at, web_edit=web_edit))
         runner.while_playing.append(kept_awake(console.say))
         if not no_priority:
             runner.while_playing.append(priority.raised(console.say))
