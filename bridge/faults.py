@@ -76,7 +76,7 @@ class Faults:
 
     def raise_any(self) -> None:
         if self.found:
-            raise FileFaults(self._sorted())
+            raise FileFaults([*self._sorted(), *self.warnings[: limits.FAULTS_SHOWN]])  # one may be the cause
 
     def _sorted(self) -> list[BridgeError]:
         placed = [fault for fault in self.found.values() if fault.place]

@@ -2,7 +2,7 @@
 # A whole night: four songs, a controller, a foot switch, a tablet, the TB-3, the TD-17 and the FP-3.
 # Try it with no gear:  midi-bridge simulate mappings/live-set.yaml examples/live-set.events --emulate
 ports:
-  knobs: {midi: nanoKONTROL2}
+  knobs: {controller: nanokontrol2}
   foot:  {midi: FCB1010}
   ipad:  {osc: 8000, reply: 9000}
   tb3:   {midi: TB-3, device: tb-3}
@@ -21,10 +21,10 @@ rules:
   - {from: foot cc 81, to: scene next}
   - {from: foot program, to: scene}                         # program 3 is the third song
   - {from: foot cc 82, to: panic, press: long}
-  - {from: knobs cc 0, to: tb3 cutoff, takeover: pickup}    # no jump after a song has set it
-  - {from: knobs cc 1, to: tb3 resonance, takeover: pickup}
-  - {from: knobs cc 16..23, to: tb3 efx1.slot2..9}
-  - {from: knobs cc 41, to: tb3 distortion.switch, mode: toggle, feedback: true}
+  - {from: knobs fader 1, to: tb3 cutoff, takeover: pickup} # no jump after a song has set it
+  - {from: knobs fader 2, to: tb3 resonance, takeover: pickup}
+  - {from: knobs knob 1..8, to: tb3 efx1.slot2..9}
+  - {from: knobs play, to: tb3 distortion.switch, mode: toggle}
   - {from: ipad /1/fader1, to: tb3 cutoff}
   - {from: ipad /1/fader2, to: piano master-volume}
   - {from: ipad /1/fader3, to: drums kit.volume, range: [-20 dB, 0 dB]}
@@ -36,6 +36,7 @@ scenes:
       tb3 program: 1
       tb3 cutoff: 60
       tb3 efx1.type: delay
+      tb3 efx1.delay.switch: on
       tb3 efx1.delay.feedback: 45
       drums kit: 1
       piano part1.tone: Grand Piano 1
@@ -48,6 +49,7 @@ scenes:
       tb3 distortion.switch: on
       tb3 distortion.type: Blues OD
       tb3 efx1.type: phaser
+      tb3 efx1.phaser.switch: on
       drums kit: 12
       piano part1.tone: Rock Organ
     rules:
@@ -70,7 +72,7 @@ scenes:
       drums kit: 12
     rules:
       - {from: drums pad tom1, to: tb3 note C2, length: 150ms}
-      - from: knobs cc 7                                        # one fader opens everything
+      - from: knobs fader 8                                     # one fader opens everything
         to:
           - {to: tb3 cutoff, range: [80, 255]}
           - {to: tb3 distortion.drive, curve: exp}

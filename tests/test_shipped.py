@@ -86,3 +86,21 @@ def test_the_example_events_give_the_example_output():
 def test_the_api_example(capsys):
     runpy.run_path(str(EXAMPLES / "api.py"))
     assert f"1000.000 tb3 {tb3('00 10 00 00', '0F 0F')}  # cutoff = 255" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("path", sorted(MAPPINGS.glob("*.yaml")), ids=lambda path: path.name)
+def test_the_first_control_of_each_port_changes_the_sound(path):
+    """On instruments as they are switched on. A controller's first knob is tried beside its first fader."""
+    rules = [rule for rule in desk_for(path.name).engine.mapping.rules if not rule.implied_by]
+    firsts = {}
+    for source in (rule.source for rule in rules if rule.target.port):
+        firsts.setdefault((source.port, source.control and source.control.sort == "knob"), source)
+    for source in firsts.values():
+        desk, control = (
+            desk_for(path.name, emulate=True),
+            f"{source} pad kick" * source.is_whole_port or source,
+        )
+        sweep = ("0.0", "0.5", "1.0") if source.name.startswith("/") else ("1", "64", "127")
+        sent = desk.play(*(f"{control} = {value}" for value in sweep), 500)
+        assert [line for line in sent if line.split()[0] not in ("ipad", "knobs")], control
+        assert desk.engine.dead_controls() == [], control

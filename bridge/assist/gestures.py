@@ -29,6 +29,8 @@ class MovedControl(NamedTuple):
     doubt: str = ""  # what the player can do to settle the sort, which is a guess until then
 
     def __str__(self) -> str:
+        if named := self.endpoint.control:
+            return f"{'an' if named.encoding else 'a'} {named.sort}"
         if self.sort == "encoder":
             return f"an encoder ({self.encoding})"
         if self.sort in ("knob", "pad"):
@@ -88,7 +90,7 @@ def _joined(moves: Sequence[Move]) -> list[Move]:
     for high in endpoints:
         if high.narrow and high._replace(narrow=False) in endpoints:
             whole[high] = high._replace(narrow=False)
-        elif high.kind is CC and high.number is not None and high.number < FINE:
+        elif high.kind is CC and not high.control and high.number is not None and high.number < FINE:
             low = high._replace(number=high.number + FINE)
             order = "".join("H" if e == high else "L" for e, _ in moves if e in (high, low))
             if "L" in order and "HH" not in order:
@@ -99,6 +101,8 @@ def _joined(moves: Sequence[Move]) -> list[Move]:
 
 def _control(endpoint: Endpoint, values: list[float]) -> MovedControl:
     kind, pressed = endpoint.kind, set(values) - {0}
+    if (named := endpoint.control) and not kind.picks:
+        return MovedControl(endpoint, "knob" if named.sort == "fader" else named.sort, named.encoding)
     if kind is NOTE and pressed == {127}:
         return MovedControl(endpoint, "button")
     if kind.learnt_as != "knob" or not (kind.any_control or endpoint.narrow):
@@ -120,8 +124,21 @@ def _ticks(values: list[float]) -> tuple[int, ...]:
     return tuple(sorted({each[0] for each in near})) if all(near) else ()
 
 
+def _is_around_16(values: list[float]) -> bool:
+    """Whether it sends 17 for up and 15 for down, or a little more when fast, with 16 or 0 between."""
+    turns = [value for value in values if value not in (0, 16)]
+    repeats = sum(a == b for a, b in itertools.pairwise(turns))
+    return (
+        bool({15, 17} & set(turns)) and all(9 <= each <= 23 for each in turns) and 3 * repeats >= len(turns)
+    )
+
+
 def _encoder(endpoint: Endpoint, values: list[float]) -> MovedControl | None:
     """The control as an encoder, if it repeats values or leaps from end to end, as no knob does."""
+    if _is_around_16(values):
+        return MovedControl(endpoint, "encoder", "offset-16")
+    if values.count(64) >= max(len(values) // 2, 2):  # Arturia's send "no change" between ticks
+        values = [value for value in values if value != 64]
     ticks = _ticks(values)
     repeats = sum(a == b for a, b in itertools.pairwise(values))
     if not ticks or not (set(values) <= set(_TICKS) or 3 * repeats >= len(values)):

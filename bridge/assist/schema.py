@@ -7,7 +7,7 @@ whether `tb3 cutoff` exists is for `check` to say.
 from collections.abc import Iterable
 from typing import Any
 
-from bridge.devices.library import built_in_names
+from bridge.devices.library import built_in_controllers, built_in_names
 from bridge.mapping import schema_parts as parts
 from bridge.mapping.curves import VELOCITY_KEYS
 from bridge.mapping.drum_settings import PAD_KEYS, PEDAL_KEYS
@@ -33,6 +33,7 @@ def _table(keys: Iterable[str], entries: _Entries, **more: Any) -> Schema:
 _DIRECTIONS: _Entries = {"in": ("The port to hear.", parts.NAME), "out": ("The port to send to.", parts.NAME)}
 _MIDI = either(parts.NAME, _table(_DIRECTIONS, _DIRECTIONS, minProperties=1))
 _DEVICE = either(one_of(built_in_names()), parts.TEXT)
+_CONTROLLER = either(one_of(built_in_controllers()), parts.TEXT)
 _PACE = either(one_of(["din", "none"]), parts.TIME)
 _ADDRESS = either(whole(1, 65535), {"type": "string", "pattern": "[0-9]$"})
 _SHARE = either({"type": "string", "pattern": "%$"}, {"const": 0})
@@ -72,6 +73,7 @@ _PORT: _Entries = {
     "virtual": ("The name of a port that other programs connect to.", parts.NAME),
     "nth": ("Which, if several ports match the name.", whole(1, 99)),
     "device": ("The instrument on this port, or the path of a device file.", _DEVICE),
+    "controller": ("The controller on this port, or the path of a profile.", _CONTROLLER),
     "channel": ("The channel of messages made for this port.", whole(1, 16)),
     "pace": ("The spacing of SysEx: din, none, or a time such as 25ms.", _PACE),
     "echoes": ("Whether rules hear the bridge's own messages when they come back.", one_of(ECHOES)),

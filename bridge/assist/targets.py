@@ -78,7 +78,7 @@ def _options(
     control: MovedControl, target: Endpoint, parameter: Parameter | None, selects: bool
 ) -> dict[str, str]:
     if control.sort == "encoder":
-        return {"encoder": control.encoding}
+        return {} if control.endpoint.control else {"encoder": control.encoding}
     if target.kind.is_note or (target.kind.picks and not selects):
         return {}
     is_switch = bool(parameter and parameter.scale.is_switch)

@@ -1,4 +1,4 @@
-"""What `monitor` and `learn` share: a name for each connected port, as `ports` or a mapping gives it."""
+"""For `monitor`, `learn` and `start`: a name for each connected port, as `ports` or a mapping gives it."""
 
 import contextlib
 import itertools
@@ -8,11 +8,11 @@ from typing import NamedTuple
 import click
 
 from bridge.assist.yaml_text import scalar
-from bridge.devices.library import built_in_names, load_device
+from bridge.devices.library import built_in_names, load_controller, load_device
 from bridge.faults import BridgeError, Place
 from bridge.live.jobs.listening import Listening
 from bridge.live.midi.port_names import Direction, SystemPort, choose
-from bridge.live.midi.port_rows import device_in, label_for, naming, rows_of
+from bridge.live.midi.port_rows import Row, controller_in, device_in, keys_for, label_for, rows_of
 from bridge.live.midi.system import MidiSystem
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.ports import MidiPort, OscPort, Port
@@ -27,7 +27,12 @@ class PluggedIn(NamedTuple):
     """Something that is plugged in."""
 
     name: str
-    ports: dict[Direction, SystemPort]
+    row: Row
+    device: str  # as far as its port's name tells
+
+    @property
+    def ports(self) -> dict[Direction, SystemPort]:
+        return self.row.ports
 
 
 class NamedPorts:
@@ -42,7 +47,10 @@ class NamedPorts:
             self._add_tablet(osc)
 
     def line(self, name: str) -> str:
-        return f"{name}: {{{', '.join(self._keys[name])}}}"
+        return f"{name}: {{{self.keys(name)}}}"
+
+    def keys(self, name: str) -> str:
+        return ", ".join(self._keys[name])
 
     def identified(self, name: str, device: str, unit: int) -> str:
         """Rename a port after the instrument that has answered on it, and give the new name."""
@@ -85,10 +93,14 @@ class NamedPorts:
             device = device_in(row.name, built_in_names())
             if key not in self._names:
                 name = self._names[key] = self._free(label_for(row.name, device)[:32])
-                self.ports[name] = MidiPort(name, Place(""), device=load_device(device) if device else None)
+                port = MidiPort(name, Place(""), device=load_device(device) if device else None)
+                controller = controller_in(row, listed)[0]
+                self.ports[name] = port._replace(
+                    controller=load_controller(controller) if controller else None
+                )
             name = self._names[key]
-            self._keys[name] = [naming(row, listed), *[f"device: {device}"] * bool(device)]
-            found.append(PluggedIn(name, row.ports))
+            self._keys[name] = keys_for(row, listed)
+            found.append(PluggedIn(name, row, device))
         return found
 
     def _free(self, name: str) -> str:

@@ -1,17 +1,20 @@
-"""Finding a device: one that comes with the package, or a player's own file."""
+"""Finding an instrument or a controller: one that comes with the package, or a player's own file."""
 
 import functools
 import re
 from pathlib import Path
 
+from bridge.devices.controller import Controller
 from bridge.devices.device import Device
+from bridge.devices.files.controller_file import read_controller
 from bridge.devices.files.device_file import read_device
 from bridge.faults import BridgeError, Faults, quoted, suggest
 from bridge.files import disk
-from bridge.files.nodes import read_yaml
+from bridge.files.nodes import Table, read_yaml
 
 DATA = Path(__file__).parent / "data"
 _FOLDER = DATA / "instruments"
+_CONTROLLERS = DATA / "controllers"
 
 
 def built_in_names(folder: Path = _FOLDER) -> list[str]:
@@ -29,6 +32,10 @@ def path_of(name: str, beside: Path, built_in: Path) -> Path | None:
 def load_device(name: str, folder: Path = Path()) -> Device:
     """By name or path. An unchanged file gives the same object, which is how a reload keeps known values."""
     if not (path := path_of(name, folder, _FOLDER)):
+        if path_of(name, folder, _CONTROLLERS):
+            raise BridgeError(
+                f"{quoted(name)} is a controller, not an instrument; write 'controller: {name}'"
+            )
         advice = suggest(name, built_in_names())
         raise BridgeError(f"unknown device {quoted(name)}; {advice} (or give the path of a device file)")
     return _load(path, disk.note_read(path))
@@ -38,3 +45,30 @@ def load_device(name: str, folder: Path = Path()) -> Device:
 def _load(path: Path, _stamp: disk.Stamp) -> Device:
     faults = Faults()
     return read_device(read_yaml(path, faults), faults)
+
+
+def built_in_controllers() -> list[str]:
+    return built_in_names(_CONTROLLERS)
+
+
+def is_controller(name: str) -> bool:
+    """Whether this name or path is a controller's, and not an instrument's."""
+    path = path_of(name, Path(), _CONTROLLERS)
+    node = read_yaml(path, Faults()) if path else None
+    return isinstance(node, Table) and any(key.text.lower() == "controls" for key, _ in node.pairs)
+
+
+def load_controller(name: str, folder: Path = Path()) -> Controller:
+    """By name or path."""
+    if not (path := path_of(name, folder, _CONTROLLERS)):
+        if path_of(name, folder, _FOLDER):
+            raise BridgeError(f"{quoted(name)} is an instrument, not a controller; write 'device: {name}'")
+        advice = suggest(name, built_in_controllers())
+        raise BridgeError(f"unknown controller {quoted(name)}; {advice} (or give the path of a profile)")
+    return _load_controller(path, disk.note_read(path))
+
+
+@functools.lru_cache(maxsize=32)
+def _load_controller(path: Path, _stamp: disk.Stamp) -> Controller:
+    faults = Faults()
+    return read_controller(read_yaml(path, faults), faults)

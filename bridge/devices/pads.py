@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from bridge.devices.device import Device
+from bridge.devices.loose_names import name_parts
 from bridge.faults import BridgeError, quoted, suggest
 from bridge.files import words
 
@@ -13,10 +14,24 @@ def levels(pad: str) -> list[str]:
     return [".".join(parts[:n]) for n in range(len(parts), 0, -1)]
 
 
+def _names(pads: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(name for pad in pads for name in reversed(levels(pad))))
+
+
+def pad_meant(typed: str, pads: Iterable[str]) -> str:
+    """The pad with these words in any order, as in `snare rim` or `open hi-hat`. Raises if several fit."""
+    wanted, names = set(name_parts(typed)), _names(pads)
+    fitting = [name for name in names if wanted <= set(name_parts(name)) and name_parts(name)[0] in wanted]
+    found = [name for name in fitting if not set(levels(name)[1:]) & set(fitting)]
+    if found[1:]:
+        raise BridgeError(f"{quoted(typed)} is more than one pad; say which: {' or '.join(found)}")
+    return found[0] if found else ""
+
+
 def pad_name(typed: str, pads: Iterable[str]) -> str:
-    names = list(dict.fromkeys(name for pad in pads for name in reversed(levels(pad))))
+    names = _names(pads)
     name = words.fold(typed).replace("hi-hat", "hihat")
-    if name not in names:
+    if name not in names and not (name := pad_meant(typed, names)):
         near = suggest(typed, names)
         tops = ", ".join(name for name in names if "." not in name)
         every = f" The pads are {tops}" if near.endswith("?") else ""

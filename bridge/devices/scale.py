@@ -48,6 +48,7 @@ class Scale:
         self.hertz = hertz  # the pitch of 0 cents, for a tuning that may also be written in Hz
         self.is_list = len(self.labels) == len(values)
         self.also = also or {}  # other words for values, which are read and never shown
+        self.travel = values  # what a share such as 80% is a share of
         self.pan = False  # it takes L10, CTR and R10 too
         self.numbered = False  # a list that takes raw numbers too
         self.is_switch = len(values) == 2 and sorted(map(str.lower, self.labels.values())) == ["off", "on"]
@@ -137,6 +138,8 @@ class Scale:
             if clamp or self.holds(round_half_up((number - self.offset) / self.step)):
                 return self.nearest(number)
             raise BridgeError(f"{text} is out of range; it runs from {self.span()}")
+        if self.travel and (share := words.share(text)) is not None:
+            return self.travel[round_half_up(share * (len(self.travel) - 1))]
         words.refuse_decimal_comma(text)
         advice = f"write a number from {self.span()}"
         if self.is_list:

@@ -120,7 +120,8 @@ class Compiler:
             return
         if not source.kind.in_memory:
             self._compiled.controls.setdefault(scene, []).append(route)
-        if is_shown := rule.options.feedback and source.kind.shows_feedback:
+        can_show = source.kind.shows_feedback or (source.control and source.control.light)
+        if is_shown := rule.options.feedback and can_show:
             self._add_feedback(scene, route)
         may_report = route.target.rest is None and rule.target.port not in self._compiled.needs.players
         if is_shown or (rule.options.needs_value and may_report):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import TypeVar
 
 from bridge.faults import AlreadyReported, BridgeError, Faults, quoted, suggest
-from bridge.files import words
+from bridge.files import synonyms, words
 from bridge.files.nodes import Items, Node, Table, Text
 
 T = TypeVar("T")
@@ -42,6 +42,13 @@ def pairs_of(node: Node, example: str = "key: value") -> list[tuple[Text, Node]]
 
 
 def two_of(node: Node) -> tuple[str, str]:
+    only = node.items[0] if isinstance(node, Items) and len(node.items) == 1 else node
+    if isinstance(only, Text) and (ends := words.two_ends(only.text)):
+        return ends
+    if isinstance(node, Table) and len(node.pairs) == 2:
+        named = {synonyms.LOW_AND_HIGH.get(key.text.lower()): value for key, value in node.pairs}
+        if "low" in named and "high" in named:
+            return text_of(named["low"]), text_of(named["high"])
     if not isinstance(node, Items) or len(node.items) != 2:
         extra = isinstance(node, Items) and len(node.items) > 2
         comma = ", with a point and not a comma in decimals" if extra else ""

@@ -77,6 +77,7 @@ def parse_yaml(text: str, name: str, faults: Faults) -> Node:
         with allowance.counting():
             return _Builder(text, name, faults).document()
     except yaml.MarkedYAMLError as error:
+        faults.warnings.clear()  # they are about text that has been misread
         raise _syntax_fault(error, text, name) from None
 
 
@@ -144,7 +145,7 @@ class _Builder:
             return Text(place, text)
         if text and (cut := _NUMBER_SIGN.match(self.text, event.end_mark.index)):
             advice = "if it is part of the value, put the value in quotes; if not, put a space after the '#'"
-            self.faults.warn(f"'{cut[1]}' starts a remark, so this is just {quoted(text)}; {advice}", place)
+            self.faults.warn(f"'{cut[1]}' starts a comment, so this is just {quoted(text)}; {advice}", place)
         return Text(place, self.uncurled(text, place))
 
     def uncurled(self, text: str, place: Place) -> str:
@@ -224,6 +225,11 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, name: str) -> BridgeEr
         advice, column = "the '-' that starts an item is joined to it; put a space after it", line.index("-")
     elif "escape" in problem or "hexdecimal" in problem:
         advice = "a backslash in double quotes is special; use single quotes or '/'"
+    elif "flow" in (error.context or "") and (cut := re.search(r" (#\w+)", line)):
+        advice = (
+            f"'{cut[1]}' starts a comment, which hides the bracket; remove the '#', or put the text in quotes"
+        )
+        column = cut.start(1)
     elif "flow" in (error.context or ""):
         advice = "a bracket is not closed, or a comma is missing; put quotes round text that has [ ] { } or #"
     elif "quoted" in (error.context or ""):

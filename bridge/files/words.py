@@ -6,9 +6,19 @@ from collections.abc import Iterable
 
 from bridge import limits
 from bridge.faults import BridgeError, quoted, suggest
+from bridge.files import synonyms
+from bridge.files.synonyms import squashed
 
 NUMBER = r"[-+]?(?:[0-9]{1,15}\.?[0-9]{0,20}|\.[0-9]{1,20})"
 _FOLD = str.maketrans({" ": "-", "_": "-", "'": None, "’": None, "‘": None, "–": "-", "”": '"', "″": '"'})
+# What may stand between the ends of a span, the surest first. A dash before a lone number is its sign.
+_BETWEEN_ENDS = (
+    r" ?(?:\.{2,3}|→|->) ?",
+    r" (?:to|through|thru|[-–—]) ",
+    r"(?<=[\w%])[-–—](?=[-+]?[0-9.]|[a-g][#b]?-?[0-9])",
+    r", ?",
+    r"(?<=[0-9%]) (?=[0-9])",
+)
 _SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 
 
@@ -40,12 +50,39 @@ def whole(text: str, low: int, high: int, what: str = "it") -> int:
     return int(text)
 
 
+def two_ends(text: str) -> tuple[str, str] | None:
+    """A span in one text, as in `20-80`, `-20 dB to 0 dB` or `20..80%`."""
+    text = re.sub(r"(?i)^from ", "", " ".join(text.split()))
+    for between in _BETWEEN_ENDS:
+        ends = re.split(between, text, flags=re.IGNORECASE)
+        if len(ends) == 2 and all(ends):
+            unit = re.fullmatch(NUMBER, ends[0]) and re.fullmatch(rf"{NUMBER}( ?[a-zA-Z%]+)", ends[1])
+            return ends[0] + (unit[1] if unit else ""), ends[1]
+    return None
+
+
+def share(text: str) -> float | None:
+    """From 0 to 1, if it is written as in `80%` or `max`."""
+    match = re.fullmatch(rf"({NUMBER}) ?(?:%|percent)", synonyms.SHARES.get(text.lower(), text).strip())
+    if match and not 0 <= float(match[1]) <= 100:
+        raise BridgeError(f"{text} is out of range; a share runs from 0% to 100%")
+    return float(match[1]) / 100 if match else None
+
+
+def semitones(text: str) -> str:
+    """The number alone, for `-1 octave` or `7 semitones`."""
+    match = re.fullmatch(r"([-+–]?[0-9]{1,3}) ?([a-z]+)", text.strip().lower())
+    size = match and synonyms.INTERVALS.get(match[2])
+    return str(int(match[1].replace("–", "-")) * int(size)) if match and size else text
+
+
 def seconds(text: str) -> float:
-    match = re.fullmatch(rf"({NUMBER})\s*(ms|s|sec|min)|0+", text.strip().lower())
+    match = re.fullmatch(rf"({NUMBER})\s*({'|'.join(synonyms.TIME_UNITS)})|0+", text.strip().lower())
     if not match:
         refuse_decimal_comma(text)
         raise BridgeError(f"{quoted(text)} is not a time; write it with its unit, as in 200ms or 2s")
-    value = float(match[1]) * {"ms": 0.001, "min": 60}.get(match[2], 1) if match[1] else 0.0
+    unit = synonyms.TIME_UNITS.get(match[2], "")
+    value = float(match[1]) * {"ms": 0.001, "min": 60}.get(unit, 1) if match[1] else 0.0
     if not 0 <= value <= limits.SECONDS:
         raise BridgeError(f"{quoted(text)} is out of range; a time must be from 0 to {limits.SECONDS}s")
     return value
@@ -62,11 +99,17 @@ def switch(text: str) -> bool:
     return value
 
 
+def meant_choice(text: str, choices: Iterable[str]) -> str:
+    """The choice that a word stands for, however it is spaced, or nothing."""
+    word = squashed(synonyms.CHOICES.get(squashed(text), text))
+    return next((name for name in choices if squashed(name) == word and not word.isdigit()), "")
+
+
 def choice(text: str, choices: Iterable[str], what: str) -> str:
     known = {fold(name): name for name in choices}
-    if fold(text) not in known:
+    if not (found := known.get(fold(text)) or meant_choice(text, known.values())):
         raise BridgeError(f"{quoted(text)} is not a known {what}; {suggest(text, known.values())}")
-    return known[fold(text)]
+    return found
 
 
 def hex_bytes(text: str) -> bytes:

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from bridge.faults import BridgeError, Faults, quoted
+from bridge.faults import BridgeError, Faults, TooMuch, quoted
+from bridge.files import synonyms, words
 from bridge.files.fields import items_of, text_of
 from bridge.files.nodes import Node
 from bridge.mapping import values
@@ -11,8 +12,14 @@ from bridge.mapping.endpoints import Names
 from bridge.mapping.kinds.channel import PROGRAM
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.kinds.portless import ONE_SCENE
+from bridge.mapping.scales import FRACTION, raw_of
 
 _WRITE_A_SPAN = "write a span, as in 'cc 1 = 64..127'"
+_OSC_STEP = 1000  # more than the error in a float of seven digits
+_STATES = {word: meant == "on" for word, meant in synonyms.STATES.items()}
+_NOT = re.compile(r"^(?:not\s+|!\s*)", re.IGNORECASE)
+_COMPARED = re.compile(r"(.+?)\s*(>=|<=|!=|==|[<>=]|\bis\s+not\b|\bis\b)(.+)", re.IGNORECASE)
+_STATE = re.compile(rf"(.+)() ({'|'.join(_STATES)})", re.IGNORECASE)
 
 
 class Condition(NamedTuple):
@@ -32,11 +39,57 @@ def read_conditions(node: Node, names: Names, faults: Faults) -> tuple[Condition
 
 
 def _condition(text: str, names: Names) -> Condition:
-    rest = re.sub(r"(?i)^not\s+", "", text)
+    try:
+        return _as_written(text, names)
+    except BridgeError as error:
+        if isinstance(error, TooMuch) or (meant := _respelt(text, names)) == text:
+            raise
+    return _as_written(meant, names)
+
+
+def _respelt(text: str, names: Names) -> str:
+    """`>`, `!=`, `is` and `held` in the terms of `=` and `not`, and a span with `..`."""
+    rest = _NOT.sub("", text)
+    if not (match := _COMPARED.fullmatch(rest) or _STATE.fullmatch(rest)):
+        return text
+    what, sign, value = match[1], " ".join(match[2].lower().split()), match[3].strip()
+    negated = (rest != text) != (sign in ("!=", "is not"))
+    if sign[:1] in ("<", ">"):
+        value = _beyond(names.endpoint(what), sign, value, names)
+    elif value.lower() in _STATES and what.lower() != "scene":
+        value = synonyms.STATES[value.lower()]
+    elif not _is_value(what, value, names):
+        value = "..".join(words.two_ends(value) or [value])
+    return f"{'not ' * negated}{what} = {value}"
+
+
+def _is_value(what: str, value: str, names: Names) -> bool:
+    try:
+        return bool(_as_written(f"{what} = {value}", names))
+    except BridgeError:
+        return False
+
+
+def _beyond(endpoint: Endpoint, sign: str, value: str, names: Names) -> str:
+    """The span on one side of a value."""
+    parameter = names.parameter(endpoint)
+    scale = parameter.scale if parameter else endpoint.scale
+    if (parameter and parameter.is_slot) or not scale.values:
+        raise BridgeError(f"{endpoint.what} has no fixed range for '{sign}'; {_WRITE_A_SPAN}")
+    values.check(names, endpoint, value, as_target=False)
+    step = 0 if "=" in sign else _OSC_STEP if scale is FRACTION else 1
+    place = scale.index(raw_of(scale, value)) + (step if sign[0] == ">" else -step)
+    if not 0 <= place < len(scale.values):
+        raise BridgeError(f"{endpoint.what} is never {sign} {value}; it runs from {scale.span()}")
+    return "..".join(scale.show(scale.values[n]) for n in ((place, -1) if sign[0] == ">" else (0, place)))
+
+
+def _as_written(text: str, names: Names) -> Condition:
+    rest = _NOT.sub("", text)
     what, equals, value = (part.strip() for part in rest.replace("==", "=", 1).partition("="))
     if sign := re.search("[<>]|!$", what):
         advice = "start the condition with 'not'" if sign[0] == "!" else _WRITE_A_SPAN
-        raise BridgeError(f"a condition has no '{sign[0]}'; {advice}")
+        raise BridgeError(f"'{sign[0]}' is not understood here; {advice}")
     if ".." in what:
         raise BridgeError("a condition is about one control; name one, or write a span as 'cc 1 = 0..63'")
     endpoint = names.endpoint(f"scene {value}" if what.lower() == "scene" else what)
@@ -45,6 +98,8 @@ def _condition(text: str, names: Names) -> Condition:
     if endpoint.kind is ONE_SCENE:
         return Condition(endpoint, (endpoint.name, endpoint.name), rest != text)
     names.check_heard(endpoint)
+    if endpoint.kind.is_message and value.lower() in _STATES:  # a pedal is on long before it reaches 127
+        return _as_written("not " * ((rest != text) == _STATES[value.lower()]) + what, names)
     low, dots, high = value.partition("..")
     between = (low.strip(), (high if dots else low).strip()) if equals else None
     for end in between or ():

@@ -79,10 +79,10 @@ def whole_pair(node: Node, what: str) -> tuple[int, int]:
 def read_velocity(node: Node, faults: Faults) -> bytes:
     """The velocity out for each velocity in. 0 is a release and stays 0, and no hit becomes 0."""
     curve = LINEAR
-    if isinstance(node, Text):
+    if isinstance(node, Items) or (isinstance(node, Text) and words.two_ends(node.text)):
+        low, high = whole_pair(node, "a velocity")
+    elif isinstance(node, Text):
         low = high = words.whole(text_of(node), 1, 127, "a fixed velocity")
-    elif isinstance(node, Items):
-        raise BridgeError("a list does not belong here; write {range: [20, 127]}, or one fixed velocity")
     else:
         fields = Fields(node, VELOCITY_KEYS, faults)
         low, high = fields.node("range", lambda pair: whole_pair(pair, "a velocity"), (1, 127))

@@ -1,29 +1,19 @@
-"""Reading the endpoint notation, `PORT [ch N] WHAT`."""
+"""The ports and scenes of a mapping, and the endpoints that name them: `PORT [ch N] WHAT`."""
 
 import re
 from collections.abc import Iterable, Mapping
 
-from bridge import limits
-from bridge.devices.pads import levels
+from bridge.devices import loose_names
 from bridge.devices.parameter import Parameter
 from bridge.faults import AlreadyReported, BridgeError, quoted, suggest
-from bridge.files import allowance, words
-from bridge.mapping import hints
-from bridge.mapping.kinds import channel, instrument, portless, system
-from bridge.mapping.kinds.instrument import PARAMETER
-from bridge.mapping.kinds.kind import PORT, Endpoint, Scope
-from bridge.mapping.kinds.osc import OSC
-from bridge.mapping.ports import MidiPort, OscPort, Port, parameter_of, scope_of
-from bridge.midi.messages import note_number
+from bridge.files import synonyms, words
+from bridge.files.synonyms import squashed
+from bridge.mapping.kinds import portless
+from bridge.mapping.kinds.kind import Endpoint, Scope
+from bridge.mapping.notation import CHANNEL, WORD, expand_run, read_each, read_what
+from bridge.mapping.ports import MidiPort, OscPort, Port, parameter_of
 
-_WORDS = {kind.word: kind for kind in (*channel.WORDS, *instrument.WORDS, *system.WORDS)}
 _PORTLESS = {kind.word: kind for kind in portless.WORDS}
-WORD = re.compile(rf"({'|'.join(_WORDS)})(?:\s*#(?=[0-9])|\s+|$|(?=[0-9]))(.*)", re.IGNORECASE | re.ASCII)
-_CHANNEL = re.compile(r"ch(?:annel)?(?:\s*(-?[0-9]\S*)|\s+(\S+)|$)\s*(.*)", re.IGNORECASE)
-_NOTE = r"(?:[a-g][#♯b♭]?-?)?[0-9]{1,9}"
-_NOTE_RUN = re.compile(rf"(?:(?<=note )|(?<=pressure ))({_NOTE}) ?\.\. ?({_NOTE})", re.IGNORECASE)
-_RUN = re.compile(r"([0-9]{1,9}) ?\.\. ?([0-9]{1,9})")
-_HEX_RUN = re.compile(r"\b([0-9a-f]{2})h? ?\.\. ?([0-9a-f]{2})h?\b", re.IGNORECASE)
 
 
 class Names:
@@ -67,100 +57,55 @@ class Names:
 
     def endpoints(self, text: str) -> list[Endpoint]:
         """One endpoint, or each of a run's."""
-        first, _, rest = " ".join(text.split()).partition(" ")
-        return [self.endpoint(f"{first} {each}") for each in expand_run(rest)]
+        first, rest = self._port_and_rest(text)
+        if first.lower() in _PORTLESS:
+            return [self.endpoint(f"{first} {each}") for each in expand_run(rest)]
+        return read_each(self.port(first), rest)
 
     def endpoint(self, text: str) -> Endpoint:
-        first, _, rest = " ".join(text.split()).partition(" ")
+        first, rest = self._port_and_rest(text)
         if kind := _PORTLESS.get(first.lower()):
             return kind.read(Endpoint("", kind), rest, self.scope)
-        if words.fold(first) not in self.ports and (meant := self._meant(f"{first} {rest}".strip())):
-            raise BridgeError(f"{quoted(first)} is not a port; write {quoted(meant)}")
         return read_what(self.port(first), rest)
 
+    def _port_and_rest(self, text: str) -> tuple[str, str]:
+        text = " ".join(text.split())
+        first = text.partition(" ")[0]
+        if first.lower() not in _PORTLESS and words.fold(first) not in self.ports:
+            text = self._meant(text) or text
+        first, _, rest = text.partition(" ")
+        return first, rest
+
     def _meant(self, text: str) -> str:
-        """What a player may mean by an endpoint that starts with no port."""
+        """What a player means by an endpoint that starts with no port, if that is plain."""
         ports = [port for port in self.ports.values() if port]
+        first, _, rest = text.partition(" ")
         joined = re.fullmatch(r"([^\s./:]+)(?:[.:] ?|(?=/))(.*)", text)
         if joined and words.fold(joined[1]) in self.ports:
             return f"{joined[1]} {joined[2]}".strip()
-        if (scene := words.fold(text).removesuffix("-scene")) in (*self.scenes, *portless.SCENE_STEPS):
-            return f"scene {self.scenes.get(scene, scene)}"
-        for port in ports:
-            if isinstance(port, MidiPort) and port.device and port.device.get(words.fold(text)):
-                return f"{port.name} {text}"
-        return f"PORT {text}" if text[:1] == "/" or WORD.fullmatch(text) or _CHANNEL.fullmatch(text) else ""
+        if (scene := words.fold(text).removesuffix("-scene").removeprefix("song-")) in self.scenes:
+            return f"scene {self.scenes[scene]}"
+        if meant := synonyms.PORTLESS.get(squashed(text)):
+            return meant
+        found = [f"{port.name} {rest}".strip() for port in ports if squashed(first) in _other_names(port)]
+        found = found or [f"{port.name} {text}" for port in ports if _has(port, text)]
+        if found[1:]:
+            raise BridgeError(
+                f"{quoted(text)} fits more than one port; write {' or '.join(map(quoted, found))}"
+            )
+        if not found and (text[:1] == "/" or WORD.fullmatch(text) or CHANNEL.fullmatch(text)):
+            raise BridgeError(f"{quoted(first)} is not a port; write {quoted(f'PORT {text}')}")
+        return found[0] if found else ""
 
 
-def expand_run(text: str) -> list[str]:
-    if ".." not in text:
-        return [text]
-    hexes = _HEX_RUN.search(text) if text.lower().startswith(("dt1", "sysex")) else None
-    notes = _NOTE_RUN.search(text)
-    match = hexes or notes or _RUN.search(text)
-    if text.count("..") > 1:
-        raise BridgeError(f"{quoted(text)} has two runs; keep one, and write a rule for each of the other")
-    if not match:
-        raise BridgeError(f"{quoted(text)} is not a run; write one pair of numbers, as in 16..23")
-    first, last = (note_number(end) if notes else int(end, 16 if hexes else 10) for end in match.groups())
-    if abs(last - first) >= limits.RUN_LENGTH:
-        raise BridgeError(f"the run is over the limit of {limits.RUN_LENGTH:,} numbers; shorten it")
-    allowance.spend(abs(last - first) * (3 + len(text) // allowance.CHARACTERS))
-    width = len(match[1]) if "/" in text and match[1][0] == "0" else 0  # an address is exact
-    form, step = "02X" if hexes else f"0{width}", 1 if first <= last else -1
-    before, after = text[: match.start()], text[match.end() :]
-    return [f"{before}{n:{form}}{after}" for n in range(first, last + step, step)]
+def _other_names(port: Port) -> set[str]:
+    """A port may be called by what is on it, as in `TB-3 cutoff`."""
+    gear = (port.device or port.controller) if isinstance(port, MidiPort) else None
+    return {squashed(port.name), squashed(gear.name if gear else port.name)} - {""}
 
 
-def read_what(port: Port, text: str) -> Endpoint:
-    """What follows the port's name."""
+def _has(port: Port, text: str) -> bool:
     if isinstance(port, OscPort):
-        return OSC.read(Endpoint(port.name, OSC), text, Scope()) if text else Endpoint(port.name, PORT)
-    number = None
-    if match := _CHANNEL.fullmatch(text):
-        number, text = words.whole(match[1] or match[2] or "", 1, 16, "a channel"), match[3]
-    here = Endpoint(port.name, PORT, number)
-    if not text:
-        return here
-    if text[0] == "/":
-        raise BridgeError(f"'{port.name}' is a MIDI port, and has no OSC addresses; name an OSC port")
-    try:
-        endpoint = _message_or_parameter(port, here, text)
-    except BridgeError:
-        if advice := _habit(port, text):
-            raise BridgeError(f"{quoted(text)} is not understood; {advice}") from None
-        raise
-    if number and not endpoint.kind.has_channel:
-        raise BridgeError(f"{quoted(text)} has no channel; leave 'ch {number}' out")
-    return endpoint
-
-
-def _message_or_parameter(port: MidiPort, here: Endpoint, text: str) -> Endpoint:
-    match = WORD.fullmatch(text)
-    if match and not (port.device and port.device.get(words.fold(text))):
-        kind = _WORDS[match[1].lower()]
-        return kind.read(here._replace(kind=kind), match[2], scope_of(port))
-    if port.device and not re.fullmatch(r"\S+ [0-9]+", text):  # a word and a number is a misspelt message
-        return PARAMETER.read(here._replace(kind=PARAMETER), text, scope_of(port))
-    advice = suggest(text.split()[0], _WORDS)
-    hint = "" if port.device else f" (a parameter needs 'device:' on the port '{port.name}')"
-    raise BridgeError(f"{quoted(text)} is not understood; {advice}{hint}")
-
-
-def _habit(port: MidiPort, text: str) -> str:
-    """Advice for the usual ways of getting an endpoint wrong."""
-    lower = text.lower()
-    if "=" in text:
-        return "a value goes in 'value:' for a target, or in 'when:' for a source"
-    if "," in text and not lower.startswith(("sysex", "dt1")):
-        return "put several in [ ], each with its port, or write a run such as 16..23"
-    if re.search(r" ch(annel)? ?[0-9]", lower):
-        return "the channel goes first, as in 'ch 2 cc 74'"
-    if run := re.search(r"(?<![0-9])([0-9]{1,5}) ?(?:[-–]|to) ?([0-9]{1,5})$", lower):
-        return f"write a run as {run[1]}..{run[2]}"
-    if lower.startswith("f0 "):
-        return "put 'sysex' before the bytes"
-    if port.device and any(words.fold(text) in levels(pad) for pad in port.device.facts.pads):
-        return f"write 'pad {lower}'"
-    word = hints.MESSAGES.get(re.sub(r"[-_ 0-9]", "", lower))
-    return f"here that is '{word}'" if word else ""
+        return text[:1] == "/"
+    is_control = port.controller and port.controller.named(re.sub(r" ?\.\..*", "", text))
+    return bool(is_control or (port.device and loose_names.whole_name(port.device, text)))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from bridge.faults import BridgeError, Faults, quoted
 from bridge.files.fields import items_of, text_of
 from bridge.files.nodes import Node
-from bridge.mapping.endpoints import WORD, expand_run, read_what
 from bridge.mapping.kinds.kind import MAPPED, PORT, Endpoint, MatchKey
+from bridge.mapping.notation import WORD, read_each
 from bridge.mapping.ports import Port
 
 ANYTHING: MatchKey = (PORT, "")  # every message has this key,
@@ -44,9 +44,9 @@ def read_filter(node: Node, port: Port, faults: Faults) -> Filter:
                 parts.append(Endpoint(port.name, MAPPED))
                 continue
             if text.lower().startswith(f"{port.name.lower()} ") and not WORD.fullmatch(text):
-                raise BridgeError(f"the port is the rule's own; leave '{port.name}' out")
-            for each in expand_run(text):
-                parts += _plain_parts(read_what(port, each))
+                text = text.partition(" ")[2]
+            for each in read_each(port, text):
+                parts += _plain_parts(each)
     return tuple(dict.fromkeys(parts))
 
 

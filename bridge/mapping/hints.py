@@ -1,46 +1,40 @@
-"""What players type out of habit from other programs, and what to write here."""
+"""What players type out of habit that has more than one meaning, or none here, and what to write."""
 
-_ENDS = "write 'range: [low, high]' for the target, or 'input: [low, high]' for the source"
-_IN_ENDPOINT = "it goes after the port's name, as in 'from: knobs ch 2 cc 74'"
+import re
+
 _SECTION = "start it at the left edge, with no spaces before it"
+_IN_ENDPOINT = (
+    "it could be the source's or the target's; put it after the port, as in 'from: knobs ch 2 cc 74'"
+)
 
 RULE_KEYS = {
-    **dict.fromkeys(("min", "max", "scale"), _ENDS),
-    **dict.fromkeys(("invert", "reverse"), "put the high end first, as in 'range: [127, 0]'"),
     **dict.fromkeys(("channel", "ch", "cc", "note", "program"), _IN_ENDPOINT),
     **{mode: f"write 'mode: {mode}'" for mode in ("toggle", "hold")},
-    **dict.fromkeys(("source", "in"), "write 'from'"),
-    **dict.fromkeys(("target", "destination", "out"), "write 'to'"),
-    **dict.fromkeys(("name", "comment", "description"), "put a remark after '#'"),
-    "if": "write 'when'",
-    "relative": "write 'encoder'",
-    "scene": "put the rule under that scene's 'rules:', or write 'when: scene NAME'",
+    "scale": "write 'range: [low, high]' for the target, or 'input: [low, high]' for the source",
+    "scene": "write 'to: scene NAME' to select it, or 'when: scene NAME' for a rule that holds in it",
     "scenes": _SECTION,
 }
-PORT_KEYS = {
-    **dict.fromkeys(("in", "out", "input", "output"), "write 'midi: {in: NAME, out: NAME}'"),
-    **dict.fromkeys(("name", "port", "host"), "write 'midi: NAME', 'osc: PORT' or 'reply: HOST:PORT'"),
-    "ch": "write 'channel'",
-    "model": "write 'device'",
-}
+PORT_KEYS = dict.fromkeys(
+    ("name", "port", "host", "in", "out"),
+    "write 'midi: NAME' or 'midi: {in: NAME, out: NAME}', or for OSC 'osc: PORT' and 'reply: HOST:PORT'",
+)
 MAPPING_KEYS = {
     **dict.fromkeys(("from", "to"), "it belongs to a rule, so line it up with the rule's other keys"),
     **dict.fromkeys(("set", "load", "fade"), "it belongs to a scene, so indent it under the scene's name"),
-    **dict.fromkeys(("routes", "mappings"), "write 'rules'"),
-    "devices": "write 'ports'",
 }
-# Compared with no spaces or hyphens.
-MESSAGES = {
-    **dict.fromkeys(("pitchbend", "pitchwheel", "pb"), "bend"),
-    **dict.fromkeys(("aftertouch", "channelpressure", "at"), "pressure"),
-    **dict.fromkeys(("pc", "programchange", "prog", "patch"), "program"),
-    **dict.fromkeys(("control", "controller", "controlchange", "ctrl"), "cc"),
-    **dict.fromkeys(("notes", "noteon", "noteoff", "key"), "note"),
-    **dict.fromkeys(("modwheel", "modulation"), "cc 1"),
-    **dict.fromkeys(("start", "stop"), "transport"),
-    "sustain": "cc 64",
-    "activesensing": "sensing",
+# Compared with no spaces, hyphens or numbers.
+_MESSAGES = {
+    "noteoff": "a rule from 'note' hears both the press and the release",
+    **dict.fromkeys(("start", "stop"), "start and stop are forwarded together, as 'transport'"),
 }
+
+
+def for_endpoint(text: str) -> str:
+    if "=" in text:
+        return "a value goes in 'value:' for a target, or in 'when:' for a source"
+    if "," in text and not text.lower().startswith(("sysex", "dt1", "f0")):
+        return "put several in [ ], each with its port, or write a run such as 16..23"
+    return _MESSAGES.get(re.sub(r"[-_ 0-9]", "", text.lower()), "")
 
 
 def misplaced_section(name: str) -> str:

@@ -9,7 +9,7 @@ from bridge.faults import BridgeError, Faults, FileFaults, Place, TooMuch, quote
 from bridge.files import allowance, disk, words
 from bridge.files.fields import Fields, text_of
 from bridge.files.nodes import Items, Node, Text, parse_yaml, read_yaml
-from bridge.mapping import hints, implied
+from bridge.mapping import hints, implied, wordings
 from bridge.mapping.endpoints import Names
 from bridge.mapping.model import Mapping
 from bridge.mapping.port_reader import read_port
@@ -91,7 +91,9 @@ class _Files:
         if len(self._seen) > limits.INCLUDED_FILES:
             problem = f"this is over the limit of {limits.INCLUDED_FILES} included files; use fewer"
             raise TooMuch(problem, node.place)
-        fields = Fields(node, MAPPING_KEYS, self.faults, hints.MAPPING_KEYS)
+        fields = Fields(
+            wordings.plain_sections(node, MAPPING_KEYS), MAPPING_KEYS, self.faults, hints.MAPPING_KEYS
+        )
         fields.check_version()
         self._open.append(os.path.realpath(path))
         for item in fields.items("include"):

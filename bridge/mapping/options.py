@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from bridge.devices.controller import ENCODINGS
 from bridge.devices.drum_maps import DrumMap, MapReader, built_in_maps
 from bridge.faults import BridgeError, Faults
 from bridge.files import words
@@ -73,6 +74,10 @@ def _read_step(node: Node, _: Reading) -> int:
     if not (step := words.whole(text_of(node), -16383, 16383, "'step'")):
         raise BridgeError("a step of 0 goes nowhere; write 1 for up or -1 for down")
     return step
+
+
+def _read_transpose(node: Node, _: Reading) -> int:
+    return words.whole(words.semitones(text_of(node)), -127, 127, "'transpose'")
 
 
 def _read_clock(node: Node, at: Reading) -> str:
@@ -178,7 +183,7 @@ class Options:
     )  # fmt: skip
     press: str = option("", _choice("short", "long", "double"), "Fire on this gesture only.")
     encoder: str = option(
-        "", _choice("twos-complement", "offset", "sign-bit"),
+        "", _choice(*ENCODINGS),
         "The source is an endless encoder, with this encoding.", needs=_STEPPABLE,
         rivals=("mode", "press", "takeover", "input", "curve", "direct"), check=_check_encoder,
     )  # fmt: skip
@@ -213,8 +218,8 @@ class Options:
         "Forward all but these; 'mapped' is whatever another rule uses.", rules="forwards",
     )  # fmt: skip
     transpose: int = option(
-        0, _whole(-127, 127), "Move forwarded notes by this many semitones.", rules="forwards",
-        needs=Need("notes to forward", lambda source, *_: source.kind.has_notes),
+        0, Form(_read_transpose, schema.whole(-127, 127)), "Move forwarded notes by this many semitones.",
+        rules="forwards", needs=Need("notes to forward", lambda source, *_: source.kind.has_notes),
     )  # fmt: skip
     map: DrumMap | None = option(
         None, _MAP, "The note that each pad plays: a built-in map, a file, or pads and notes.",

@@ -22,6 +22,9 @@ def checked(rule: Rule, names: Names, given: Collection[str], places: Mapping[st
         rule = _plainest(rule, names)
         names.check_target(rule.target)
         (_check_forward if rule.forwards else _check_control)(rule, names)
+        for key in given if rule.options.encoder and "encoder" not in given else ():
+            if key in (*OPTIONS["encoder"].rivals, "value"):
+                raise BridgeError(f"'{rule.source}' is an endless encoder, which has no '{key}'; remove it")
         for key in given if not rule.forwards else ():
             _check_option(key, rule, names, given)
     except BridgeError as error:

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.devices.device import Device
-from bridge.devices.library import load_device
+from bridge.devices.library import load_controller, load_device
 from bridge.faults import AlreadyReported, BridgeError, Faults, quoted
-from bridge.files import allowance, words
+from bridge.files import allowance, synonyms, words
 from bridge.files.fields import Fields, text_of
-from bridge.files.nodes import Node, Text
-from bridge.mapping import hints
+from bridge.files.nodes import Node, Table, Text
+from bridge.mapping import hints, wordings
 from bridge.mapping.drum_settings import read_pads, read_pedal
 from bridge.mapping.kinds.instrument import PARAMETER, parameter_count
 from bridge.mapping.kinds.kind import Endpoint, Scope
@@ -23,10 +23,11 @@ if TYPE_CHECKING:
     from ipaddress import IPv4Network, IPv6Network
 
 DEVICE_KEYS = ("id", "firmware", "assume", "pads", "pedal")
-MIDI_KEYS = ("midi", "virtual", "nth", "device", "channel", "pace", "echoes", *DEVICE_KEYS)
+MIDI_KEYS = ("midi", "virtual", "nth", "device", "controller", "channel", "pace", "echoes", *DEVICE_KEYS)
 OSC_KEYS = ("osc", "reply", "transport", "allow", "expose", "announce")
 TRANSPORTS = ("udp", "tcp", "slip")
 ECHOES = ("drop", "keep")
+_DIRECTIONS = ("in", "out")
 RESERVED = ("scene", "panic", "lfo", "not")
 
 
@@ -38,7 +39,7 @@ def read_port(key: Text, node: Node, faults: Faults) -> Port:
         raise BridgeError(
             f"a port's name is one short word; rename {quoted(name)}, as in 'knobs' or 'left-pad'"
         )
-    fields = Fields(node, MIDI_KEYS + OSC_KEYS, faults, hints.PORT_KEYS)
+    fields = Fields(_plain(node, faults), MIDI_KEYS + OSC_KEYS, faults, hints.PORT_KEYS)
     is_osc = "osc" in fields or ("reply" in fields and not ("midi" in fields or "virtual" in fields))
     for other in MIDI_KEYS if is_osc else OSC_KEYS:
         kind = "a MIDI" if is_osc else "an OSC"
@@ -46,19 +47,43 @@ def read_port(key: Text, node: Node, faults: Faults) -> Port:
     return _osc_port(name, key, fields) if is_osc else _midi_port(name, key, fields)
 
 
+def _plain(node: Node, faults: Faults) -> Node:
+    """With the manual's keys. `in:` and `out:` on the port itself belong under its `midi:`."""
+    node = wordings.plain_keys(node, MIDI_KEYS + OSC_KEYS, synonyms.PORT_KEYS | synonyms.DIRECTIONS, faults)
+    if not isinstance(node, Table) or any(
+        key.text in ("midi", "virtual", *OSC_KEYS) for key, _ in node.pairs
+    ):
+        return node
+    ways = [pair for pair in node.pairs if pair[0].text in _DIRECTIONS]
+    if not ways or any(isinstance(value, Text) and value.text.isdigit() for _, value in ways):  # OSC's?
+        return node
+    midi = Text(node.place, "midi"), Table(node.place, ways)
+    return Table(node.place, [midi, *(pair for pair in node.pairs if pair not in ways)])
+
+
 def _midi_port(name: str, key: Text, fields: Fields) -> MidiPort:
-    device = fields.get("device", lambda text: load_device(text, Path(key.place.file).parent), None)
-    if device is None and ("device" in fields or not (fields.sound or "midi" in fields)):
+    folder = Path(key.place.file).parent
+    device = fields.get("device", lambda text: load_device(text, folder), None)
+    controller = fields.get("controller", lambda text: load_controller(text, folder), None)
+    if device and controller:
+        raise BridgeError("a port has a 'device' or a 'controller', not both; make a port for each")
+    is_named = "device" in fields or "controller" in fields
+    if not (device or controller) and (is_named or not (fields.sound or "midi" in fields)):
         raise AlreadyReported
+    usual_name = device.name if device else controller and controller.port
     if "midi" in fields:
         fields.refuse("virtual", "a port is 'midi' or 'virtual', not both; remove one")
     elif "virtual" in fields:
         fields.refuse("nth", "'nth' chooses among system ports; remove it from a virtual one")
-    elif device is None:
+    elif controller and not usual_name:
+        advice = "add 'midi: NAME' ('midi-bridge ports' lists the names)"
+        raise BridgeError(f"a {controller.name} has no port name of its own; {advice}")
+    elif not usual_name:
         raise BridgeError(
             f"the port '{name}' leads nowhere; add 'midi: NAME', 'virtual: NAME' or 'osc: PORT'"
         )
-    own = fields.get("virtual", _virtual_name, device.name if device else name)
+    own = fields.get("virtual", lambda text: _virtual_name(text, name), usual_name or name)
+    channel = fields.whole("channel", 1, 16, None)
     in_name, out_name = fields.node("midi", lambda node: _directions(node, fields.faults), (own, own))
     port = MidiPort(
         name,
@@ -67,9 +92,10 @@ def _midi_port(name: str, key: Text, fields: Fields) -> MidiPort:
         out_name,
         virtual="virtual" in fields,
         nth=fields.whole("nth", 1, 99, None),
-        given_channel=fields.whole("channel", 1, 16, None),
+        given_channel=channel,
         pace=fields.get("pace", Pace.parse, device.facts.pace if device else Pace()),
         echoes=fields.choice("echoes", ECHOES, ""),
+        controller=controller.on_channel(channel) if controller and channel else controller,
     )
     if device:
         return _with_device(port, device, fields)
@@ -78,16 +104,16 @@ def _midi_port(name: str, key: Text, fields: Fields) -> MidiPort:
     return port
 
 
-def _virtual_name(text: str) -> str:
-    if words.switch_or_none(text) is not None:
+def _virtual_name(text: str, port: str) -> str:
+    if words.switch_or_none(text) is False:
         raise BridgeError("this is the name that other programs will see; write as in 'virtual: Bridge'")
-    return text
+    return port if words.switch_or_none(text) else text
 
 
 def _directions(node: Node, faults: Faults) -> tuple[str, str]:
     if isinstance(node, Text):
         return text_of(node), text_of(node)
-    fields = Fields(node, ("in", "out"), faults)
+    fields = Fields(wordings.plain_keys(node, _DIRECTIONS, synonyms.DIRECTIONS, faults), _DIRECTIONS, faults)
     if fields.sound and not fields.nodes:
         raise BridgeError("the name is missing; write 'midi: NAME' or 'midi: {in: NAME, out: NAME}'")
     return fields.get("in", str, ""), fields.get("out", str, "")

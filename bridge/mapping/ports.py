@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
+from bridge.devices.controller import Controller
 from bridge.devices.device import Device
 from bridge.devices.parameter import Parameter
 from bridge.faults import Place
@@ -51,11 +52,13 @@ class MidiPort(NamedTuple):
     pads: tuple[tuple[str, PadSettings], ...] = ()  # every pad of the device
     pedal: PedalSettings = PedalSettings()
     echoes: str = ""  # "drop" or "keep", if the player has said
+    controller: Controller | None = None
 
     @property
     def channel(self) -> int:
         """The channel of the messages that the bridge makes for this port."""
-        return self.given_channel or (self.device.facts.channel if self.device else 1)
+        gear = self.device.facts if self.device else self.controller
+        return self.given_channel or (gear.channel if gear else 1)
 
     @property
     def only_channel(self) -> int | None:

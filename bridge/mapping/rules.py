@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 from bridge import limits
 from bridge.devices.drum_maps import MapReader
 from bridge.faults import BridgeError, Faults, Place, TooMuch
-from bridge.files import allowance
-from bridge.files.fields import Fields, text_of
-from bridge.files.nodes import Node, Table
-from bridge.mapping import hints, pairing
+from bridge.files import allowance, words
+from bridge.files.fields import Fields, is_empty, text_of
+from bridge.files.nodes import Node, Table, Text
+from bridge.mapping import hints, pairing, values, wordings
+from bridge.mapping.controls import usual_options
 from bridge.mapping.endpoints import Names
 from bridge.mapping.implied import choke_rules
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.model import Rule
 from bridge.mapping.options import OPTIONS, Options, Reading
-from bridge.mapping.ports import OscPort, Port
+from bridge.mapping.ports import Port
 
 TARGET_KEYS = ("to", *OPTIONS)
 RULE_KEYS = ("from", *TARGET_KEYS)
@@ -47,8 +48,12 @@ class RuleReader:
             with self.faults.at(node.place):
                 if not isinstance(node, Table):
                     raise BridgeError("this is not a rule; write {from: knobs cc 74, to: tb3 cutoff}")
-                rules += self._rule(Fields(node, RULE_KEYS, self.faults, hints.RULE_KEYS))
+                rules += self._rule(self._fields(node, RULE_KEYS))
         return rules
+
+    def _fields(self, node: Node, keys: tuple[str, ...]) -> Fields:
+        keys += wordings.RANGE_KEYS
+        return Fields(wordings.plain_rule(node, keys, self.faults), keys, self.faults, hints.RULE_KEYS)
 
     def count(self, more: int, place: Place | None = None) -> None:
         self._count += more
@@ -65,11 +70,26 @@ class RuleReader:
     def _targets(self, rule: Fields) -> Iterator[_Ends]:
         for item in rule.items("to"):
             with self.faults.at(item.place):
-                own = None
-                if isinstance(item, Table):
-                    own = Fields(item, TARGET_KEYS, self.faults, hints.RULE_KEYS)
-                    own.need("to", str, "tb3 accent")
-                yield _Ends(item.place, self._endpoints(own.nodes["to"] if own else item, rule), own)
+                if not isinstance(item, Table):
+                    yield self._target(item, rule)
+                    continue
+                own = self._fields(item, TARGET_KEYS)
+                own.need("to", str, "tb3 accent")
+                yield _Ends(item.place, self._endpoints(own.nodes["to"], rule), own)
+
+    def _target(self, item: Node, rule: Fields) -> _Ends:
+        """`tb3 cutoff = 9` and `drums kit 12` are a target and its `value`."""
+        was_sound, rule.sound = rule.sound, False
+        try:
+            ends = _Ends(item.place, self.names.endpoints(text_of(item)))
+        except BridgeError as error:
+            may_have_value = type(error) is BridgeError and "value" not in rule
+            if not (may_have_value and (found := values.target_and_value(self.names, text_of(item)))):
+                raise
+            own = Table(item.place, [(Text(item.place, "value"), Text(item.place, found[1]))])
+            ends = _Ends(item.place, self.names.endpoints(found[0]), self._fields(own, TARGET_KEYS))
+        rule.sound = was_sound
+        return ends
 
     def _rule(self, fields: Fields) -> list[Rule]:
         for key, example in ("from", "knobs cc 74"), ("to", "tb3 cutoff"):
@@ -99,13 +119,15 @@ class RuleReader:
         if not sources or not targets:
             return []
         places = {**{key: node.place for key, node in nodes.items()}, "from": named.place, "to": item.place}
-        port = self._port_of(sources)
-        usual: dict[str, Any] = {"feedback": isinstance(port, OscPort) and port.answers}
-        options = Options(**usual | given)
+        port, given = self._port_of(sources), wordings.with_range(given)
+        places.setdefault("range", next((places[k] for k in wordings.RANGE_KEYS if k in places), item.place))
+        options = Options(**given)
         allowance.spend(count * (2 * len(options.when) + len(options.only + options.drop) // 8))
         was_sound, rule.sound = rule.sound, False
-        rules = []
+        rules, usual = [], dict[str, Any]()
         for source, target in _paired(sources, targets):
+            if usual != (usual := usual_options(port, source, target)):
+                options = Options(**usual | given)
             made = Rule(rule.place, source, target, options)
             rules.append(pairing.checked(made, self.names, given.keys(), places))
         rule.sound = was_sound
@@ -125,6 +147,10 @@ class RuleReader:
             form, at = OPTIONS[key].form, Reading(key, port, self.names, self.faults, self._maps)
             allowance.spend(fields.nodes[key].weight + form.work)  # they are read again for each source
             found[key] = fields.node(key, lambda node: form.read(node, at), None)  # noqa: B023 (called at once)
+        found |= {key: fields.get(key, str, None) for key in ("min", "max")}
+        found["invert"] = fields.node(
+            "invert", lambda node: is_empty(node) or words.switch(text_of(node)), None
+        )
         return {key: value for key, value in found.items() if value is not None}
 
     def _refuse_unused(self, fields: Fields, rules: list[Rule]) -> None:
@@ -132,8 +158,8 @@ class RuleReader:
         if not rules or not fields.sound:
             return
         written = {"forwards" if rule.forwards else "controls" for rule in rules if not rule.implied_by}
-        for key in (key for key in fields.nodes if key in OPTIONS):
-            option = OPTIONS[key]
+        for key in (key for key in fields.nodes if key in OPTIONS or key in wordings.RANGE_KEYS):
+            option = OPTIONS.get(key, OPTIONS["range"])
             if option.rules not in ("all", *written):
                 fields.refuse(key, f"'{key}' has no meaning here: {_WRONG_RULE[option.rules]}")
             if option.needs and not any(option.needs.is_met(r.source, r.target, r.options) for r in rules):

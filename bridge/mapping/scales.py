@@ -8,7 +8,7 @@ from bridge.devices.scale import Scale
 from bridge.faults import BridgeError, quoted
 from bridge.midi.messages import BEND_CENTRE, note_name
 
-SEVEN_BIT = Scale(range(128))
+SEVEN_BIT = Scale(range(128), also={"off": 0, "on": 127})
 FOURTEEN_BIT = Scale(range(16384))
 WHEEL = Scale(range(16384), offset=-BEND_CENTRE, centre=BEND_CENTRE)
 PROGRAMS = Scale(range(128), offset=1)
@@ -16,7 +16,7 @@ PITCH = Scale(range(128), also={note_name(note): note for note in range(128)})
 # OSC's numbers and an LFO's are counted in billionths, so that the engine has whole numbers only.
 ONE = 10**9
 FRACTION = Scale(range(-(ONE**2), ONE**2 + 1), step=1 / ONE)
-FRACTION.centre = None
+FRACTION.centre, FRACTION.travel = None, range(ONE + 1)
 
 
 class SceneScale(Scale):

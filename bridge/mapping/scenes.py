@@ -8,7 +8,7 @@ from bridge.devices.syx import writes_in
 from bridge.faults import BridgeError, TooMuch, quoted
 from bridge.files import disk, words
 from bridge.files.fields import Fields, is_empty, pairs_of, text_of
-from bridge.files.nodes import Node, Text
+from bridge.files.nodes import Node, Table, Text
 from bridge.mapping import values
 from bridge.mapping.kinds.kind import PORT, Endpoint
 from bridge.mapping.kinds.portless import SCENE_STEPS
@@ -33,12 +33,14 @@ class SceneReader:
         self._bytes = 0
 
     def read(self, name: str, key: Text, node: Node) -> Scene:
-        keys = [words.fold(key.text) for key, _ in pairs_of(node, "set: ...")]
-        hints = {key: "values go under 'set:'" for key in keys if key.partition("-")[0] in self.names.ports}
-        fields = Fields(node, SCENE_KEYS, self.faults, hints)
+        pairs = pairs_of(node, "set: ...")
+        bare = [pair for pair in pairs if self._starts_with_port(pair[0].text)]  # they belong under `set:`
+        fields = Fields(
+            Table(node.place, [pair for pair in pairs if pair not in bare]), SCENE_KEYS, self.faults
+        )
         settings: list[Setting] = []
         lines: dict[Endpoint, int] = {}
-        for target, value in fields.pairs("set"):
+        for target, value in [*fields.pairs("set"), *bare]:
             with self.faults.at(target.place):
                 found = self._settings(target, value)
                 if len(found) == 1:  # a run may have its exceptions
@@ -55,9 +57,12 @@ class SceneReader:
         fade = fields.get("fade", words.seconds, 0)
         return Scene(name, key.place, tuple(rules), tuple(settings), tuple(loads), fade)
 
+    def _starts_with_port(self, key: str) -> bool:
+        return " " in key and words.fold(key.split()[0]) in self.names.ports
+
     def _settings(self, key: Text, node: Node) -> list[Setting]:
         if "=" in key.text and is_empty(node):
-            raise BridgeError(f"{quoted(key.text)} is read as one word; write a colon in place of the '='")
+            key, node = (Text(key.place, part.strip()) for part in key.text.split("=", 1))
         targets = self.names.endpoints(key.text)
         self.rules.count(len(targets), key.place)
         settings = []

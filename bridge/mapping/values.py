@@ -1,5 +1,6 @@
 """Checking the values that a mapping gives for its endpoints."""
 
+import contextlib
 import re
 
 from bridge import limits
@@ -11,6 +12,8 @@ from bridge.mapping.endpoints import Names
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.scales import FRACTION, check_value, raw_of
 
+_MOST_WORDS = 8
+
 
 def value_text(node: Node) -> str:
     """One value, or a group's values in a row."""
@@ -18,6 +21,21 @@ def value_text(node: Node) -> str:
     if len(text) > limits.TEXT_LENGTH:
         raise BridgeError(f"these values are over the limit of {limits.TEXT_LENGTH:,} characters; give fewer")
     return text
+
+
+def target_and_value(names: Names, text: str) -> tuple[str, str] | None:
+    """Both, from a text with a `=`, or from a parameter with its value after it."""
+    target, equals, value = (part.strip() for part in text.partition("="))
+    if equals:
+        return (target, value) if target and value else None
+    parts = text.split()[:_MOST_WORDS]
+    for cut in range(len(parts) - 1, 1, -1):
+        target, value = " ".join(parts[:cut]), " ".join(text.split()[cut:])
+        with contextlib.suppress(BridgeError):
+            if (found := names.endpoint(target)).kind.in_memory:
+                check(names, found, value)
+                return target, value
+    return None
 
 
 def are_same(one: str, other: str) -> bool:

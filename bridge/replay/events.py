@@ -11,9 +11,10 @@ from bridge.devices.settings import Encoder, SettingLine
 from bridge.faults import BridgeError, Faults, Place, Say, ignore, quoted
 from bridge.files import words
 from bridge.files.lines import refuse_stray_bytes
-from bridge.mapping.endpoints import Names, read_what
+from bridge.mapping.endpoints import Names
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.model import Mapping
+from bridge.mapping.notation import read_what
 from bridge.mapping.ports import MidiPort, OscPort, Port
 from bridge.mapping.scales import raw_of
 from bridge.midi import messages as midi

@@ -41,6 +41,8 @@ class Narrator:
         if not isinstance(message, bytes):
             return ""
         view = self._engine.port(port)
+        if view and isinstance(view.port, MidiPort) and view.port.controller:
+            return Traffic(view.port).meaning(message, None)
         if not (view and (instrument := view.instrument) and isinstance(view.port, MidiPort)):
             return midi.describe(message)
         key = instrument.key, instrument.device

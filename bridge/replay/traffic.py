@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bridge.devices.decoding import Decoder
 from bridge.devices.pads import PadNotes, levels
+from bridge.mapping.controls import control_endpoint
 from bridge.mapping.kinds.channel import BEND, CC, KEY_PRESSURE, NOTE, NRPN, ONE_PROGRAM, PRESSURE, RPN
 from bridge.mapping.kinds.instrument import CHOKE, PAD, PEDAL
 from bridge.mapping.kinds.kind import Endpoint
@@ -33,6 +34,8 @@ class Traffic:
 
     def meaning(self, message: bytes, pads: PadNotes | None) -> str:
         """In short: a pad or a parameter if it is one, or else the plain message."""
+        if move := self._named(message):
+            return str(move)
         if pads and (move := self._drum(message, pads)):
             return f"{move} (note {message[1]})" if move.endpoint.kind.is_note else str(move)
         return self._decoder.summary(message) or describe(message)
@@ -45,7 +48,7 @@ class Traffic:
             return meaning
         if move := self.move(message):
             kind = move.endpoint.kind
-            if kind.carried_by:
+            if kind.carried_by or move.endpoint.control:
                 return f"{move}  # {plain.partition(' = ')[0]}"
             if kind.numbered:
                 is_step = message[1] in (midi.INCREMENT, midi.DECREMENT)
@@ -58,6 +61,8 @@ class Traffic:
         """None for a system message, or for one that only selects an NRPN or RPN."""
         if message[0] >= midi.SYSEX:
             return None
+        if move := self._named(message):
+            return move
         status, channel = message[0] & 0xF0, (message[0] & 15) + 1
         here = partial(Endpoint, self._port.name, channel=channel)
         if status == midi.CC:
@@ -73,13 +78,15 @@ class Traffic:
         if pads and (move := self._drum(message, pads)):
             return move
         if status == midi.PROGRAM:
-            return Move(here(ONE_PROGRAM, number=message[1]), message[1] + 1)
-        if status == midi.PRESSURE:
-            return Move(here(PRESSURE), message[1])
-        if status == midi.BEND:
-            return Move(here(BEND), (message[2] << 7 | message[1]) - midi.BEND_CENTRE)
+            return Move(here(ONE_PROGRAM, number=message[1]), _value(message))
+        if status in (midi.PRESSURE, midi.BEND):
+            return Move(here(BEND if status == midi.BEND else PRESSURE), _value(message))
         kind = {midi.CC: CC, midi.KEY_PRESSURE: KEY_PRESSURE}.get(status, NOTE)
-        return Move(here(kind, number=message[1]), 0 if status == midi.NOTE_OFF else message[2])
+        return Move(here(kind, number=message[1]), _value(message))
+
+    def _named(self, message: bytes) -> Move | None:
+        control = self._port.controller.sending(message) if self._port.controller else None
+        return Move(control_endpoint(self._port.name, control), _value(message)) if control else None
 
     def _drum(self, message: bytes, pads: PadNotes) -> Move | None:
         status, channel, name = message[0] & 0xF0, message[0] & 15, self._port.name
@@ -90,6 +97,14 @@ class Traffic:
         if status == midi.KEY_PRESSURE:
             return Move(Endpoint(name, CHOKE, name=levels(pad)[-1]), message[2])
         return Move(Endpoint(name, PAD, name=pad), message[2] if status == midi.NOTE_ON else 0)
+
+
+def _value(message: bytes) -> int:
+    """Of a channel message, as a rule counts it."""
+    status = message[0] & 0xF0
+    if status == midi.BEND:
+        return (message[2] << 7 | message[1]) - midi.BEND_CENTRE
+    return 0 if status == midi.NOTE_OFF else message[-1] + (status == midi.PROGRAM)
 
 
 def _is_pair(high: bytes, low: bytes) -> bool:

@@ -87,7 +87,7 @@ def test_both_accept(text):
         "ports: {a: {osc: 8000, transport: http}}",
         *(
             RULE % option
-            for option in ("mode: latch", "range: [1]", "glide: 200", "curve: steep", "rnage: 1")
+            for option in ("mode: sticky", "range: [1]", "glide: 200", "curve: steep", "rnage: 1")
         ),
         RULE % "mode: step, step: 0",
     ],

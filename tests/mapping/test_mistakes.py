@@ -23,31 +23,36 @@ NAMES = [
     ("scenes: {next: }", "1:10", "give the scene another name"),
 ]
 HABITS = [
-    (KNOB + "cutoff}", "1:26", "write 'tb3 cutoff'"),
-    (KNOB + "tb3.cutoff}", "1:26", "write 'tb3 cutoff'"),
-    (KNOB + "ipad/1/fader1}", "1:26", "write 'ipad /1/fader1'"),
+    (KNOB + "daw cc 7, channel: 2}", "1:36", "it could be the source's or the target's"),
+    (KNOB + "daw cc 7, scene: a}", "1:36", "'to: scene NAME' to select it, or 'when: scene NAME'"),
+    (KNOB + "tb3 delay time}", "1:26", "say which: 'efx1.delay.time' or 'efx2.delay.time'"),
+    (KNOB + "kit}", "1:26", "write 'drums kit' or 'td6 kit'"),
+    (KNOB + "synth cutoff}", "1:26", "a parameter needs 'device:'"),
+    (KNOB + "tb3 pan}", "1:26", "the TB-3 has no parameter 'pan'"),
+    (KNOB + "tb3 efx1.slot1-20}", "1:26", "no parameter 'efx1.slot13'"),
+    (KNOB + "tb3 cutoff = 9, value: 3}", "1:26", "a value goes in 'value:'"),
+    (KNOB + "tb3 cutoff, value: 120%}", "1:45", "a share runs from 0% to 100%"),
+    (KNOB + "tb3 cutoff, range: 20 -10}", "1:45", "write [low, high]"),
+    (KNOB + "tb3 cutoff, range: 1-9, max: 5}", "1:26", "'range' gives both ends already"),
+    (KNOB + "tb3 cutoff, target: tb3 accent}", "1:38", "'to' and 'target' mean the same"),
+    (KNOB + "tb3 cutoff, toggle: true, hold: true}", "1:52", "both set the mode"),
+    (KNOB + "tb3 cutoff, toggle: true, mode: hold}", "1:38", "both set the mode"),
+    (KNOB + "daw, invert: true}", "1:39", "'invert' has no meaning here"),
+    (KNOB + "tb3 cutoff, when: knobs cc 2 > 127}", "1:44", "is never > 127"),
+    (KNOB + "tb3 cutoff, when: tb3 efx1.slot2 > 9}", "1:44", "write a span"),
+    (KNOB + "tb3 cutoff, when: tb3 efx1.type is off}", "1:44", "not one of its values"),
+    (KNOB + "scene 1}\nscenes: {intro: , song 1: }", "1:26", "unknown scene '1'"),
+    ("- {from: drums open hi-hat, to: daw}", "1:10", "say which: hihat.bow.open or hihat.edge.open"),
+    ("- {from: drums crash, to: daw}", "1:10", "say which: crash1 or crash2"),
+    ("- {from: keys note off 36, to: daw}", "1:10", "hears both the press and the release"),
+    ("- {from: knobs CC #74, to: tb3 cutoff}", "1:19", "'#74' starts a comment"),
+    ("ports: {a: {in: 8000}}", "1:13", "for OSC 'osc: PORT'"),
     (KNOB + "cc 7}", "1:26", "write 'PORT cc 7'"),
-    (KNOB + "next scene}\nscenes: {a: }", "1:26", "write 'scene next'"),
-    (KNOB + "synth pitch bend}", "1:26", "here that is 'bend'"),
-    (KNOB + "tb3 pc 3}", "1:26", "here that is 'program'"),
-    (KNOB + "daw cc 16-23}", "1:26", "write a run as 16..23"),
-    (KNOB + "daw cc 7 ch 2}", "1:26", "the channel goes first"),
-    (KNOB + "tb3 cutoff = 9}", "1:26", "a value goes in 'value:'"),
-    (KNOB + "synth F0 7D vv F7}", "1:26", "put 'sysex' before the bytes"),
     (KNOB + "ipad /my fader}", "1:26", "an address has no spaces"),
     (KNOB + "daw ch 1..2 cc 1..2}", "1:26", "two runs"),
     (KNOB + "tb3 cutoff, tb3 accent}", "1:38", "put several values in [ ]"),
-    (KNOB + "tb3 cutoff, max: 9}", "1:38", "write 'range: [low, high]'"),
-    (KNOB + "tb3 cutoff, invert: true}", "1:38", "put the high end first"),
     (KNOB + "tb3 cutoff, glide: 200}", "1:45", "write it with its unit"),
-    (KNOB + "tb3 cutoff, when: knobs cc 2 > 9}", "1:44", "write a span"),
-    (KNOB + "tb3 cutoff, when: knobs cc 2 != 9}", "1:44", "start the condition with 'not'"),
-    (FORWARD + "drop: [aux]}", "1:33", "write 'pad aux'"),
-    (FORWARD + "drop: [drums pad aux]}", "1:33", "leave 'drums' out"),
-    (FORWARD + "velocity: [20, 127]}", "1:36", "write {range: [20, 127]}"),
-    ("scenes: {a: {tb3 cutoff: 3}}", "1:14", "values go under 'set:'"),
-    (SET + "tb3 cutoff = 3}}}", "1:20", "write a colon in place of the '='"),
-    ("ports: {a: {virtual: true}}", "1:22", "as in 'virtual: Bridge'"),
+    ("ports: {a: {virtual: false}}", "1:22", "as in 'virtual: Bridge'"),
 ]
 SYNTAX = [
     ("- from: knobs, to: daw", "1:18", "with braces"),
@@ -121,6 +126,11 @@ def test_every_fault_is_reported_at_once_in_order(tmp_path, monkeypatch):
     assert (result.exit_code, result.stdout) == (1, "")
     places = [line.split(": ")[0].removeprefix("set.yaml:") for line in result.stderr.splitlines()]
     assert places == ["2:44", "4:6", "4:26", "4:44", "5:5", "5:10", "7:25", "7:37"]
+
+
+def test_a_warning_that_may_be_the_cause_follows_the_faults():
+    fault, warning = faults_of("- to: tb3 cutoff\n  from: knobs CC #74")
+    assert "is not one control" in fault and warning.startswith("2:9: warning: '#74' starts a comment")
 
 
 def test_a_broken_port_is_not_blamed_on_its_rules():

@@ -87,6 +87,6 @@ def test_rules_fight_only_if_they_can_be_on_together(places, fights):
 def test_a_number_sign_that_cuts_a_value_short():
     text = "ports:\n  ドラム:\n    midi: Päd #2\nrules:\n- from: ドラム cc #74\n  to: ドラム ch 2 # 2nd"
     assert [line.split(";")[0] for line in warnings(text)] == [
-        "3: '#2' starts a remark, so this is just 'Päd'",
-        "5: '#74' starts a remark, so this is just 'ドラム cc'",
+        "3: '#2' starts a comment, so this is just 'Päd'",
+        "5: '#74' starts a comment, so this is just 'ドラム cc'",
     ]

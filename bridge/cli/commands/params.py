@@ -4,11 +4,14 @@ from collections.abc import Sequence
 import click
 
 from bridge.cli.device_options import device_argument, firmware_option, load
+from bridge.devices.controller import Controller, NamedControl
 from bridge.devices.device import Device
+from bridge.devices.library import is_controller, load_controller
 from bridge.devices.parameter import Parameter
 from bridge.devices.scale import GroupScale, TextScale
-from bridge.faults import BridgeError, quoted, suggest
+from bridge.faults import BridgeError, printable, quoted, suggest
 from bridge.files.words import fold
+from bridge.mapping.controls import control_endpoint
 
 _LABELS_SHOWN = 12
 _FEW = 5  # with no more parameters than this, there is room for every label
@@ -23,7 +26,11 @@ def command(device_name: str, word: str, as_json: bool, firmware: str) -> None:
     """List an instrument's parameters, or those with WORD in their name.
 
     Kits are listed once, as kit1; write kit12 for another, or kit for the selected one.
+    For a controller, such as nanokontrol2, it lists the controls.
     """
+    if is_controller(device_name):
+        _print_controls(load_controller(device_name), word, as_json)
+        return
     device = load(device_name, firmware)
     wanted = fold(word)
     found = [p for p in device.parameters() if wanted in p.name or wanted in p.name.replace("kit1.", "kit.")]
@@ -35,6 +42,28 @@ def command(device_name: str, word: str, as_json: bool, firmware: str) -> None:
         click.echo("\n".join(json.dumps(_record(device, parameter)) for parameter in found))
     else:
         _print_table(device, found)
+
+
+def _print_controls(controller: Controller, word: str, as_json: bool) -> None:
+    rows = {name: row for name, row in controller.rows().items() if fold(word) in fold(name)}
+    if not rows:
+        raise BridgeError(f"no control of the {controller.name} has {quoted(word)} in its name; leave it out")
+    if controller.set_up and not as_json:
+        click.echo(printable(f"The {controller.name} needs {controller.set_up}."))
+    for name, row in rows.items():
+        if as_json:
+            click.echo("\n".join(json.dumps(_control_record(control)) for control in row))
+            continue
+        notes = row[0].sort + ", lit" * bool(row[0].light) + f" ({row[0].doubt})" * bool(row[0].doubt)
+        click.echo(printable(f"  {name:{max(map(len, rows))}}  {notes}"))
+
+
+def _control_record(control: NamedControl) -> dict[str, object]:
+    sends = str(control_endpoint("", control)._replace(control=None))
+    optional = {"encoder": control.encoding, "light": bool(control.light), "doubt": control.doubt}
+    return {"name": control.name, "sort": control.sort, "sends": sends} | {
+        k: v for k, v in optional.items() if v
+    }
 
 
 def _record(device: Device, parameter: Parameter) -> dict[str, object]:

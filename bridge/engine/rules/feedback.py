@@ -175,13 +175,19 @@ class MidiFeedback(Feedback):
 
     def _spares_mover(self, routes: Sequence[ControlRoute | None], now: float) -> bool:
         """A button is never left out, as its LED may light only when it is told to."""
-        return self._is_held(routes) and super()._spares_mover(routes, now)
+        is_button = self.source.control and self.source.control.is_pressed
+        return not is_button and self._is_held(routes) and super()._spares_mover(routes, now)
 
     def _send(self, values: Sequence[int], spare_mover: bool) -> bool:
-        channel = self.source.channel or self._channel or self._output.port.channel
-        for message in () if spare_mover else self.source.messages(channel - 1, values[0]):
+        if spare_mover:
+            return False
+        control, channel = self.source.control, self.source.channel or self._channel
+        if control and control.light:
+            self._output.send(control.showing(values[0]))
+            return True
+        for message in self.source.messages((channel or self._output.port.channel) - 1, values[0]):
             self._output.send(message)
-        return not spare_mover
+        return True
 
 
 class OscFeedback(Feedback):

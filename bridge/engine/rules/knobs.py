@@ -248,6 +248,7 @@ class EncoderRoute(ControlRoute):
             "twos-complement": byte if byte < 64 else byte - 128,
             "offset": byte - 64,
             "sign-bit": byte if byte < 64 else 64 - byte,
+            "offset-16": byte and byte - 16,  # a 0 between ticks is no turn
         }[self.options.encoder]
         if ticks and self.fit():
             raw = self.scaling.target.stepped(self.value, ticks * self.options.step, self.options.wrap)

@@ -117,7 +117,8 @@ class Listening:
 
         opened = system.open_input(found, port.name, hear, threading.Lock())
         name = quoted(found if isinstance(found, str) else found.name)
-        self._say(f"{port.name}: listening to {name}" + (f", a {port.device.name}" if port.device else ""))
+        gear = port.device or port.controller
+        self._say(f"{port.name}: listening to {name}" + (f", a {gear.name}" if gear else ""))
         return opened
 
     def _open_osc(self, port: OscPort) -> None:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from bridge.devices.controller import PortName
 from bridge.faults import BridgeError, quoted
 
 Direction = Literal["in", "out"]
@@ -69,6 +70,9 @@ def is_link(port: SystemPort) -> bool:
 
 def matches(name: str, ports: Sequence[SystemPort], numbered: bool = False) -> list[SystemPort]:
     """The ports that fit the name best, in the system's order. If `numbered`, Windows' number counts."""
+    for closer in name.closer if isinstance(name, PortName) else ():
+        if found := matches(closer, ports, numbered):
+            return found
     ranks = [_rank(name, port, numbered) for port in ports]
     best = min((rank for rank in ranks if rank is not None), default=-1)
     return [port for port, rank in zip(ports, ranks, strict=True) if rank == best]

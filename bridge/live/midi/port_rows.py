@@ -1,11 +1,15 @@
 """Connected MIDI ports as a player thinks of them, and the words that name each in a mapping."""
 
+import contextlib
 import json
 import re
 from collections import Counter
 from typing import NamedTuple
 
-from bridge.live.midi.port_names import BRIDGE, Direction, SystemPort, matches, unnumbered
+from bridge.devices.controller import Controller
+from bridge.devices.library import built_in_controllers, built_in_names, load_controller
+from bridge.faults import BridgeError
+from bridge.live.midi.port_names import BRIDGE, Direction, SystemPort, choose, fits, matches, unnumbered
 from bridge.mapping.port_reader import RESERVED
 
 _DIRECTION = re.compile(r"(?: \[[0-9]+\])? ?\((?:capture|playback)(?:_[0-9]+)?\) ?")
@@ -64,9 +68,34 @@ def device_in(name: str, known: list[str]) -> str:
     return ""
 
 
+def controller_in(row: Row, listed: dict[Direction, list[SystemPort]]) -> tuple[str, str]:
+    """The built-in controller whose controls come in on this row, and the keys that name it in a mapping."""
+    for name in built_in_controllers() if "in" in row.ports else ():
+        if not is_part_of(row, controller := load_controller(name)) or not controller.port:
+            continue
+        for nth in None, *range(1, len(listed["in"]) + 1):
+            with contextlib.suppress(BridgeError):
+                if choose(controller.port, listed["in"], "in", nth) == row.ports["in"]:
+                    return name, f"controller: {name}" + f", nth: {nth}" * bool(nth)
+    return "", ""
+
+
+def is_part_of(row: Row, controller: Controller) -> bool:
+    """Whether it is any of this controller's ports."""
+    is_other = any(model.casefold() in row.name.casefold() for model in controller.other_models)
+    name = controller.port
+    return bool(name and not is_other and any(fits(name, port) for port in row.ports.values()))
+
+
 def label_for(name: str, device: str) -> str:
     words = re.findall(r"[a-z][a-z0-9]*", (device or name).lower().replace("-", ""))
     return words[0] if words and words[0] not in RESERVED else "port"
+
+
+def keys_for(row: Row, listed: dict[Direction, list[SystemPort]]) -> list[str]:
+    """What a mapping says of this row's port: where it is, and then the instrument if it is one."""
+    device = device_in(row.name, built_in_names())
+    return [controller_in(row, listed)[1] or naming(row, listed), *[f"device: {device}"] * bool(device)]
 
 
 def naming(row: Row, listed: dict[Direction, list[SystemPort]]) -> str:

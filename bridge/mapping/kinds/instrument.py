@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
+from bridge.devices import loose_names
 from bridge.devices.device import Device
 from bridge.devices.pads import pad_name
 from bridge.faults import BridgeError
-from bridge.files import allowance
+from bridge.files import allowance, words
 from bridge.mapping.kinds.channel import CC, KEY_PRESSURE, NOTE, STRUCK
 from bridge.mapping.kinds.kind import SAYS_NOT_WHICH, Endpoint, Kind, Scope, word_alone
 from bridge.midi.sysex import seven_bit_bytes
@@ -19,6 +20,8 @@ def parameter_count(device: Device) -> int:
 
 def _read_parameter(here: Endpoint, typed: str, scope: Scope) -> Endpoint:
     device = scope.instrument(typed)
+    if not device.get(words.fold(typed)):
+        typed = loose_names.whole_name(device, typed) or loose_names.partial_name(device, typed) or typed
     try:
         return here._replace(name=device.spelling(typed))
     except BridgeError:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from bridge.devices.controller import NamedControl
 from bridge.devices.device import Device
 from bridge.devices.scale import Scale
 from bridge.faults import BridgeError, quoted
@@ -119,13 +120,15 @@ class Endpoint(NamedTuple):
     nibbles: int = 0
     hertz: float = 0
     clocks: float = 0  # MIDI clocks to an LFO's cycle
+    control: NamedControl | None = None  # if it goes by its name in a controller's profile
 
     def __str__(self) -> str:
-        return " ".join(filter(None, [self.port, f"ch {self.channel}" if self.channel else "", self.what]))
+        channel = f"ch {self.channel}" if self.channel and not self.control else ""
+        return " ".join(filter(None, [self.port, channel, self.what]))
 
     @property
     def what(self) -> str:
-        return self.kind.show(self)
+        return self.control.name if self.control else self.kind.show(self)
 
     @property
     def match_key(self) -> MatchKey:
@@ -141,7 +144,7 @@ class Endpoint(NamedTuple):
 
     @property
     def is_pedal(self) -> bool:
-        return self.number in self.kind.pedals
+        return self.number in self.kind.pedals and not self.control
 
     @property
     def springs(self) -> bool:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from bridge.faults import BridgeError, quoted, suggest
-from bridge.files import words
+from bridge.files import synonyms, words
 from bridge.mapping.kinds.kind import Endpoint, Kind, Scope
 from bridge.mapping.scales import FRACTION, scene_scale
 
@@ -14,6 +14,11 @@ SCENE_STEPS = {"next": 1, "previous": -1}
 
 def scene_named(typed: str, scope: Scope) -> str:
     if words.fold(typed) not in scope.scenes:
+        by_number = {str(number): name for number, name in enumerate(scope.scenes.values(), 1)}
+        if typed in by_number and not any(
+            name[-1].isdigit() for name in scope.scenes
+        ):  # or it may be 'song 2'
+            return by_number[typed]
         advice = suggest(typed, scope.scenes.values()) if scope.scenes else "add it under 'scenes:'"
         raise BridgeError(f"unknown scene {quoted(typed)}; {advice}")
     return scope.scenes[words.fold(typed)]
@@ -22,6 +27,8 @@ def scene_named(typed: str, scope: Scope) -> str:
 def _read_scene(here: Endpoint, rest: str, scope: Scope) -> Endpoint:
     if not scope.scenes:
         raise BridgeError("the mapping has no scenes; add them under 'scenes:'")
+    if words.fold(rest) not in scope.scenes:
+        rest = synonyms.PORTLESS.get(f"scene{synonyms.squashed(rest)}", "").partition(" ")[2] or rest
     if rest.lower() in SCENE_STEPS:
         return here._replace(kind=SCENE_STEP, name=rest.lower())
     return here._replace(kind=ONE_SCENE, name=scene_named(rest, scope)) if rest else here
