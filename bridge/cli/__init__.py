@@ -12,7 +12,7 @@ from bridge.faults import BridgeError, quoted, suggest
 from bridge.live import signals
 
 _SECTIONS = {
-    "Play": ("run", "demo"),
+    "Play": ("start", "run", "demo"),
     "Write a mapping": ("ports", "learn", "check", "params", "snapshot", "calibrate", "touchosc", "schema"),
     "Find trouble": ("doctor", "monitor", "simulate", "latency"),
     "Talk to an instrument": ("get", "set", "backup", "restore", "encode", "decode", "emulate"),

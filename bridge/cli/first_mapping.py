@@ -24,7 +24,7 @@ def start_mapping(path: Path, named: NamedPorts, listener: Listening, keyboard: 
     names += [name for name, port in named.ports.items() if isinstance(port, OscPort)]
     if not names:
         raise BridgeError("there are no MIDI ports; plug a device in and switch it on, or give --osc 8000")
-    answers = _who_is_there(gear, listener)
+    answers = who_is_there(gear, listener)
     names = [named.identified(name, *answers[name]) if name in answers else name for name in names]
     lines = [named.line(name) for name in names]
     say(f"{path} is new. These are connected:")
@@ -37,7 +37,7 @@ def start_mapping(path: Path, named: NamedPorts, listener: Listening, keyboard: 
     say(f"Started {path}.")
 
 
-def _who_is_there(gear: list[PluggedIn], listener: Listening) -> dict[str, tuple[str, int]]:
+def who_is_there(gear: list[PluggedIn], listener: Listening) -> dict[str, tuple[str, int]]:
     """The model and device ID on each port that answers, as a MIDI interface's name tells nothing."""
     answers = {}
     with contextlib.ExitStack() as opened:

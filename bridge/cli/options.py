@@ -10,3 +10,4 @@ backend_option = click.option(
     type=click.Choice(BACKENDS, case_sensitive=False),
     help="The MIDI system to use. Default: the first of this computer's that works.",
 )
+priority_option = click.option("--no-priority", is_flag=True, help="Do not run ahead of other programs.")

@@ -28,11 +28,11 @@ _DRUMS = 9  # the channel, from 0
 
 def demo_mapping(port: int | None) -> Mapping:
     return load_mapping(
-        _MAPPING, _MAPPING.read_text("utf-8").replace(f":{_USUAL_PORT}", f":{port or _free_port()}")
+        _MAPPING, _MAPPING.read_text("utf-8").replace(f":{_USUAL_PORT}", f":{port or free_osc_port()}")
     )
 
 
-def _free_port() -> int:
+def free_osc_port() -> int:
     with socket.socket(type=socket.SOCK_DGRAM) as probe:
         try:
             probe.bind(("127.0.0.1", _USUAL_PORT))

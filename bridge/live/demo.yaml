@@ -17,9 +17,14 @@ rules:
 
 scenes:
   intro:
-    set: {tb3 efx1.type: delay, tb3 distortion.switch: off}
+    set: {tb3 efx1.type: delay, tb3 efx1.slot1: on, tb3 distortion.switch: off}
   build:
-    set: {tb3 efx1.type: phaser, tb3 distortion.switch: on, tb3 distortion.type: Blues OD, tb3 distortion.drive: 40}
+    set:
+      tb3 efx1.type: phaser
+      tb3 efx1.slot1: on
+      tb3 distortion.switch: on
+      tb3 distortion.type: Blues OD
+      tb3 distortion.drive: 40
   drop:
     fade: 2s
-    set: {tb3 efx1.type: chorus, tb3 distortion.switch: on, tb3 distortion.drive: 110}
+    set: {tb3 efx1.type: chorus, tb3 efx1.slot1: on, tb3 distortion.switch: on, tb3 distortion.drive: 110}

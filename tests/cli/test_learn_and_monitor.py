@@ -52,11 +52,11 @@ def test_learn_starts_a_mapping_from_what_is_plugged_in(studio, tmp_path):
     assert path.read_text() == (
         "ports:\n"
         "  tb3: {midi: emulator, device: tb-3, id: 18}\n"
-        "  nanokontrol2: {midi: nanoKONTROL2}\n"
+        "  nanokontrol2: {controller: nanokontrol2}\n"
         f'  tablet: {{osc: "127.0.0.1:{osc}", reply: 9000}}\n'
         "\nrules:\n"
         "  - {from: nanokontrol2 ch 1 cc 74, to: tb3 cutoff}\n"
-        "  - {from: nanokontrol2 ch 1 cc 41, to: tb3 distortion.type, value: Blues OD}\n"
+        "  - {from: nanokontrol2 play, to: tb3 distortion.type, value: Blues OD}\n"
         "  - {from: tablet /1/fader1, to: tb3 resonance}\n"
     )
 

@@ -1,22 +1,13 @@
-import itertools
-import sys
-from math import inf
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
-from bridge.cli.dashboard import Console, writer_for
+from bridge.cli.playing_demo import IN_A_PIPE, play_demo
 from bridge.cli.web_options import page_for, web_at_option, web_option
-from bridge.live import signals, status
-from bridge.live.demo import DemoGear, demo_mapping
-from bridge.live.runner import Runner
-from bridge.mapping.ports import OscPort
 
 if TYPE_CHECKING:
     from bridge.web.access import Access
-
-_IN_A_PIPE = 30
-_TICKS_A_LINE = 5
 
 
 @click.command()
@@ -24,7 +15,7 @@ _TICKS_A_LINE = 5
     "--seconds",
     type=click.FloatRange(0),
     metavar="N",
-    help=f"Stop after so long (in a pipe with no page, {_IN_A_PIPE}).",
+    help=f"Stop after so long (in a pipe with no page, {IN_A_PIPE}).",
 )
 @click.option(
     "--osc", type=click.IntRange(1, 65535), metavar="PORT", help="Listen here (8000, if it is free)."
@@ -33,30 +24,4 @@ _TICKS_A_LINE = 5
 @web_at_option
 def command(seconds: float | None, osc: int | None, web: bool, web_at: "Access | None") -> None:
     """See the bridge play an emulated TB-3, with no gear."""
-
-    mapping, console = demo_mapping(osc), Console(wants_view=True)
-    has_page = bool(web or web_at)
-    runner = Runner(mapping, console.say)
-    runner.gear = gear = DemoGear(runner.engine, runner.lock)
-    port, values, ticks = mapping.ports["osc"], status.Values(runner), itertools.count(1)
-    assert isinstance(port, OscPort) and port.listen
-    out = writer_for(sys.stdout, lambda _why: runner.stop())
-
-    def print_values(_events: object) -> None:
-        if not next(ticks) % _TICKS_A_LINE:
-            shown = [f"{each.label} = {each.text}" for each in values.changed() if each.text]
-            out.line("tb3 " + ", ".join(shown))
-
-    if not console.has_view:
-        runner.watchers.append(print_values)
-    with signals.calling(runner.stop), console.showing(runner), page_for(runner, web, web_at):
-        console.say(f"poke it from another terminal: oscsend 127.0.0.1 {port.listen[1]} /tb3/volume f 0.5")
-        usual = inf if console.has_view or has_page else _IN_A_PIPE
-        runner.run(seconds=usual if seconds is None else seconds)
-    for complaint in gear.synth.complaints:
-        out.line(f"the emulated TB-3 complains: {complaint}")
-    out.line(
-        f"The emulated TB-3 checked {gear.writes} writes, had {len(gear.synth.complaints)} complaints, "
-        f"and holds cutoff = {gear.synth.value('cutoff')}. {gear.notes} drum hits passed through."
-    )
-    out.close()
+    play_demo(seconds, osc, partial(page_for, web=web, web_at=web_at) if web or web_at else None)

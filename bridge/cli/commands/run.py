@@ -1,20 +1,12 @@
-import contextlib
-import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from bridge.cli.dashboard import Console, writer_for
-from bridge.cli.options import backend_option
+from bridge.cli.options import backend_option, priority_option
+from bridge.cli.playing import play
 from bridge.cli.web_options import page_for, web_at_option, web_edit_option, web_option
-from bridge.files import guard
-from bridge.live import priority, signals
-from bridge.live.awake import kept_awake
-from bridge.live.reloader import Reloader
-from bridge.live.runner import Runner
-from bridge.live.saved_state import saved_scene
-from bridge.mapping.endpoints import Names
 
 if TYPE_CHECKING:
     from bridge.web.access import Access
@@ -29,7 +21,7 @@ if TYPE_CHECKING:
 @click.option(
     "--record", type=click.Path(path_type=Path), metavar="FILE", help="Keep all input, for 'simulate'."
 )
-@click.option("--no-priority", is_flag=True, help="Do not run ahead of other programs.")
+@priority_option
 @web_option
 @web_at_option
 @web_edit_option
@@ -46,31 +38,14 @@ def command(
     web_edit: bool,
 ) -> None:
     """Run a mapping, and reload it whenever it is saved."""
-    if record:
-        guard.check(record, guard.RECORDING)
-    reloader = Reloader(mapping)
-    loaded = reloader.load()
-    scene = scene and Names({}, loaded.scenes).scene(scene)
-    if resume and (last := saved_scene(mapping)) in loaded.scenes:
-        scene = last
-    console = Console(wants_view=not monitor)
-    runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record))
-    with signals.calling(runner.stop), console.showing(runner), contextlib.ExitStack() as stack:
-        if record:
-            from bridge.live.recorder import Recorder
-
-            recorder = Recorder(record, runner.engine, console.say)
-            stack.callback(recorder.close)
-            runner.watchers.append(recorder.take)
-        if monitor:
-            from bridge.live.monitor_lines import MonitorLines
-
-            stopped = "the monitor has stopped ({}), and the music goes on"
-            out = writer_for(sys.stdout, lambda why: console.say(stopped.format(why)))
-            stack.callback(out.close)
-            runner.watchers.append(MonitorLines(runner, out.line).take)
-        stack.enter_context(page_for(runner, web, web_at, web_edit=web_edit))
-        runner.while_playing.append(kept_awake(console.say))
-        if not no_priority:
-            runner.while_playing.append(priority.raised(console.say))
-        runner.run(scene)
+    page = partial(page_for, web=web, web_at=web_at, web_edit=web_edit)
+    play(
+        mapping,
+        backend,
+        page,
+        scene=scene,
+        resume=resume,
+        monitor=monitor,
+        record=record,
+        no_priority=no_priority,
+    )
