@@ -21,7 +21,7 @@ RIG += "rules: [{from: ipad /a, to: tb3 decay}]\n"
 NO_PORTS = re.compile(r"midi-bridge (demo|check|params|simulate|touchosc|schema|..code|calibrate \S+\.)")
 # These go on until they are stopped; a whole module's backup takes minutes.
 ENDLESS = re.compile(
-    r"midi-bridge (run|learn|monitor|emulate|latency|demo --web|backup \S+ module|calibrate($| UM))"
+    r"midi-bridge (start|run|learn|monitor|emulate|latency|demo --web|backup \S+ module|calibrate($| UM))"
 )
 
 
@@ -99,6 +99,7 @@ def run_as_a_reader(studio, line, folder):
     )
     if not NO_PORTS.match(line):
         typed += "" if "--backend" in line else " --backend jack"
+        typed += " --no-browser" * line.startswith("midi-bridge start")
     program = studio.start("sh", "-c", typed, cwd=folder)
     if not ENDLESS.match(line):
         assert program.wait(120) == 0, f"{line}\n{program.text}"

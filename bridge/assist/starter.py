@@ -38,11 +38,12 @@ class _Starter(NamedTuple):
 def starter_mapping(gear: Sequence[Gear], daw: str, osc_port: int) -> str:
     """`daw` has the keys of the port for a DAW. `osc_port` is free, and is used if nothing plays a synth."""
     entries = yaml.safe_load((DATA / "starters.yaml").read_text("utf-8"))
+    others = {each.device: {"name": "synth"} for each in gear if each.device not in ("", *entries)}
     ports = _Ports()
     controllers = [(ports.add("knobs", each.keys, _set_up(c)), c) for each in gear if (c := each.controller)]
     instruments = [
         _Starter(**entry | {"name": ports.add(entry["name"], each.keys)})
-        for device, entry in entries.items()
+        for device, entry in (entries | others).items()
         if (each := next((each for each in gear if each.device == device), None))
     ]
     synth = next((each.name for each in instruments if each.played), "")

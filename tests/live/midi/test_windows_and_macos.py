@@ -257,7 +257,7 @@ def test_the_ports_command_prints_lines_to_paste(desk):
     desk.rig.plug("nanoKONTROL2", ["in"])
     table, _, lines = CliRunner().invoke(cli, ["ports"]).stdout.partition("\n\n")
     rows = [line.split() for line in table.splitlines()]
-    assert ["TB-3", "in,", "out", "TB-3"] in rows and ["nanoKONTROL2", "in"] in rows
+    assert ["TB-3", "in,", "out", "TB-3"] in rows and ["nanoKONTROL2", "in", "nanoKONTROL2"] in rows
     assert "[bold]" in table
     assert yaml.safe_load(lines)["ports"] == {
         "td17": {"midi": "TD-17", "device": "td-17"},
@@ -266,7 +266,7 @@ def test_the_ports_command_prints_lines_to_paste(desk):
         "pad": {"midi": "Pad", "nth": 1},
         "pad-2": {"midi": "Pad", "nth": 2},
         "port": {"midi": "Scene"},
-        "nanokontrol2": {"midi": "nanoKONTROL2"},
+        "nanokontrol2": {"controller": "nanokontrol2"},
     }
 
 
