@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from bridge.assist.starter import Gear, starter_mapping
-from bridge.cli.device_options import say
 from bridge.cli.first_mapping import who_is_there
 from bridge.cli.named_ports import NamedPorts, PluggedIn
 from bridge.devices.library import built_in_controllers, built_in_names, load_controller
@@ -26,7 +25,8 @@ class NoGear(Exception):
     """Nothing that the bridge knows is plugged in. Its arguments are the lines that say so."""
 
 
-def write_starter(path: Path, backend: str | None) -> None:
+def write_starter(path: Path, backend: str | None) -> str:
+    """Gives what to tell the player."""
     guard.check(path, guard.NEW_MAPPING)
     named, found = NamedPorts((), None), None
     try:
@@ -41,9 +41,10 @@ def write_starter(path: Path, backend: str | None) -> None:
     mapping = load_mapping(path, text)
     guard.save(path, guard.NEW_MAPPING, text.encode())
     known = [port.device or port.controller for port in mapping.ports.values() if isinstance(port, MidiPort)]
-    say(f"Wrote {path} for the {', the '.join(each.name for each in known if each)}.")
+    said = f"Wrote {path} for the {', the '.join(each.name for each in known if each)}."
     if "daw" in mapping.ports and daw == _LOOPBACK_TO_COME:
-        say("Windows needs a loopback port to reach a DAW: install loopMIDI and add one. It is used at once.")
+        said += " To reach a DAW on Windows, install loopMIDI and add a port there. It is used at once."
+    return said
 
 
 def _look(named: NamedPorts, listener: Listening) -> tuple[list[Gear], str]:

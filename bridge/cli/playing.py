@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bridge.cli.dashboard import Console, writer_for
+from bridge.faults import printable
 from bridge.files import guard
 from bridge.live import priority, signals
 from bridge.live.awake import kept_awake
@@ -27,6 +28,7 @@ def play(
     monitor: bool = False,
     record: Path | None = None,
     no_priority: bool = False,
+    greeting: str = "",
 ) -> None:
     if record:
         guard.check(record, guard.RECORDING)
@@ -38,6 +40,8 @@ def play(
     console = Console(wants_view=not monitor)
     runner = Runner(loaded, console.say, backend, reloader, traced=bool(monitor or record))
     with signals.calling(runner.stop), console.showing(runner), contextlib.ExitStack() as stack:
+        if greeting:
+            console.say(printable(greeting))
         if record:
             from bridge.live.recorder import Recorder
 

@@ -56,7 +56,7 @@ def partial_name(device: Device, typed: str) -> str:
 
 
 def _one_of(device: Device, typed: str, tables: Iterable[dict[str, list[str]]], endings: list[str]) -> str:
-    key = _key(typed)
+    key = _key(re.sub(r"(?i)\.on$", f".{SWITCH}", typed))
     numbered = re.fullmatch(rf"{KIT}([0-9]{{1,4}})([^0-9 ].*)", key) if device.kits else None
     key = KIT + numbered[2] if numbered else key
     found = next(filter(None, (table.get(key + end) for table in tables for end in endings)), [])

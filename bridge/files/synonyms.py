@@ -18,11 +18,12 @@ def _table(meanings: dict[str, str]) -> dict[str, str]:
 # Messages. A number may follow.
 MESSAGES = _table({
     "cc": "control, controller, control change, ctrl, ctl, midi cc, cc number, cc no",
-    "note": "notes, note on, note number, key, midi note",
+    "note": "notes, any note, all notes, note on, note number, key, midi note",
     "bend": "pitch bend, pitch wheel, bend wheel, pitch bend wheel, pitch bender, bender, pb",
     "pressure": "aftertouch, at, channel pressure, channel aftertouch, poly pressure, poly aftertouch, "
-    "polyphonic aftertouch, key pressure",
+    "polyphonic aftertouch, key pressure, poly touch",
     "program": "program change, programme, programme change, pc, prog, prog change, pgm, patch, patch change",
+    "note 60": "middle c",
     "sysex": "system exclusive",
     "clock": "midi clock",
     "sensing": "active sensing",
@@ -33,6 +34,7 @@ PLAYED_CONTROLLERS = _table({
     "cc 1": "mod wheel, modulation, modulation wheel, mod, mw",
     "cc 2": "breath, breath controller, breath control",
     "cc 4": "foot controller, foot control",
+    "cc 7": "volume pedal",
     "cc 11": "expression, expression pedal, expression controller, expr, exp pedal",
     "cc 64": "sustain, sustain pedal, damper, damper pedal, hold pedal, hold 1",
     "cc 66": "sostenuto, sostenuto pedal",
@@ -95,8 +97,9 @@ NAME_PARTS = _table({
     "release": "rel",
     "resonance": "res, reso, filter resonance, filter res",
     "reverb": "rev, verb",
+    "saw": "sawtooth",
     "sensitivity": "sens",
-    "switch": "sw, on off, enable",
+    "switch": "sw, on off, enable, enabled",
     "threshold": "thresh",
     "tuning": "tune",
     "velocity": "vel, velo",
@@ -113,6 +116,8 @@ NAME_PARTS = _table({
 # Values: a share of the whole range.
 SHARES = _table({"0%": "min, minimum", "50%": "centre, center, middle, half", "100%": "max, maximum, full"})
 STATES = _table({"on": "on, held, pressed, down", "off": "off, released, up"})  # of a control, in `when`
+COMPARISONS = _table({">": "above, over, greater than", "<": "below, under, less than"})
+STEPS = _table({"1": "next", "-1": "previous, prev"})  # as in `drums next kit`
 TIME_UNITS = _table({
     "ms": "ms, msec, msecs, millisecond, milliseconds",
     "s": "s, sec, secs, second, seconds",
@@ -162,9 +167,11 @@ RULE_KEYS = _table({
     "glide": "smooth, smoothing, slew",
     "length": "duration",
     "drop": "except, exclude, ignore, block",
-    "min": "min, minimum",
-    "max": "max, maximum",
-    "invert": "invert, inverted, inverse, reverse, reversed",
+    "min": "min, minimum, low",
+    "max": "max, maximum, high",
+    "invert": "invert, inverted, inverse, reverse, reversed, flip",
+    "wrap": "wrap around, loop",
+    "feedback": "led, light",
     "": "name, comment, description, label",
 })
 LOW_AND_HIGH = _table({"low": "low, min, minimum, from", "high": "high, max, maximum, to"})
@@ -172,7 +179,7 @@ LOW_AND_HIGH = _table({"low": "low, min, minimum, from", "high": "high, max, max
 FLAGS = {
     **dict.fromkeys(("hold", "toggle", "step"), "mode"),
     **dict.fromkeys(("short", "long", "double"), "press"),
-    **dict.fromkeys(("jump", "pickup"), "takeover"),
-    **dict.fromkeys(("linear", "exp", "log"), "curve"),
-    **dict.fromkeys(("twos-complement", "sign-bit"), "encoder"),
+    **dict.fromkeys(("jump", "pickup", "scale"), "takeover"),
+    **dict.fromkeys(("linear", "exp", "log", "s"), "curve"),
+    **dict.fromkeys(("twos-complement", "offset", "sign-bit", "offset-16"), "encoder"),
 }

@@ -13,8 +13,8 @@ NUMBER = r"[-+]?(?:[0-9]{1,15}\.?[0-9]{0,20}|\.[0-9]{1,20})"
 _FOLD = str.maketrans({" ": "-", "_": "-", "'": None, "’": None, "‘": None, "–": "-", "”": '"', "″": '"'})
 # What may stand between the ends of a span, the surest first. A dash before a lone number is its sign.
 _BETWEEN_ENDS = (
-    r" ?(?:\.{2,3}|→|->) ?",
-    r" (?:to|through|thru|[-–—]) ",
+    r" ?(?:\.{2,3}|→|->|~|:) ?",
+    r" (?:to|through|thru|and|[-–—]) ",
     r"(?<=[\w%])[-–—](?=[-+]?[0-9.]|[a-g][#b]?-?[0-9])",
     r", ?",
     r"(?<=[0-9%]) (?=[0-9])",
@@ -52,7 +52,7 @@ def whole(text: str, low: int, high: int, what: str = "it") -> int:
 
 def two_ends(text: str) -> tuple[str, str] | None:
     """A span in one text, as in `20-80`, `-20 dB to 0 dB` or `20..80%`."""
-    text = re.sub(r"(?i)^from ", "", " ".join(text.split()))
+    text = re.sub(r"(?i)^(from|between) ", "", " ".join(text.split()))
     for between in _BETWEEN_ENDS:
         ends = re.split(between, text, flags=re.IGNORECASE)
         if len(ends) == 2 and all(ends):

@@ -7,6 +7,7 @@ from bridge.faults import BridgeError, Faults, TooMuch, quoted
 from bridge.files import synonyms, words
 from bridge.files.fields import items_of, text_of
 from bridge.files.nodes import Node
+from bridge.files.synonyms import squashed
 from bridge.mapping import values
 from bridge.mapping.endpoints import Names
 from bridge.mapping.kinds.channel import PROGRAM
@@ -19,6 +20,9 @@ _OSC_STEP = 1000  # more than the error in a float of seven digits
 _STATES = {word: meant == "on" for word, meant in synonyms.STATES.items()}
 _NOT = re.compile(r"^(?:not\s+|!\s*)", re.IGNORECASE)
 _COMPARED = re.compile(r"(.+?)\s*(>=|<=|!=|==|[<>=]|\bis\s+not\b|\bis\b)(.+)", re.IGNORECASE)
+_IN_WORDS = re.compile(
+    rf" (?:is )?({'|'.join(synonyms.COMPARISONS).replace('than', ' than')}) ", re.IGNORECASE
+)
 _STATE = re.compile(rf"(.+)() ({'|'.join(_STATES)})", re.IGNORECASE)
 
 
@@ -34,8 +38,17 @@ def read_conditions(node: Node, names: Names, faults: Faults) -> tuple[Condition
     conditions = []
     for item in items_of(node):
         with faults.at(item.place):
-            conditions.append(_condition(text_of(item), names))
+            conditions += _conditions(text_of(item), names)
     return tuple(conditions)
+
+
+def _conditions(text: str, names: Names) -> list[Condition]:
+    try:
+        return [_condition(text, names)]
+    except BridgeError as error:
+        if isinstance(error, TooMuch) or " and " not in text:
+            raise
+    return [_condition(each, names) for each in text.split(" and ")]
 
 
 def _condition(text: str, names: Names) -> Condition:
@@ -49,11 +62,11 @@ def _condition(text: str, names: Names) -> Condition:
 
 def _respelt(text: str, names: Names) -> str:
     """`>`, `!=`, `is` and `held` in the terms of `=` and `not`, and a span with `..`."""
-    rest = _NOT.sub("", text)
+    rest = _IN_WORDS.sub(lambda match: f" {synonyms.COMPARISONS[squashed(match[1])]} ", _NOT.sub("", text))
     if not (match := _COMPARED.fullmatch(rest) or _STATE.fullmatch(rest)):
         return text
     what, sign, value = match[1], " ".join(match[2].lower().split()), match[3].strip()
-    negated = (rest != text) != (sign in ("!=", "is not"))
+    negated = bool(_NOT.match(text)) != (sign in ("!=", "is not"))
     if sign[:1] in ("<", ">"):
         value = _beyond(names.endpoint(what), sign, value, names)
     elif value.lower() in _STATES and what.lower() != "scene":
@@ -72,6 +85,8 @@ def _is_value(what: str, value: str, names: Names) -> bool:
 
 def _beyond(endpoint: Endpoint, sign: str, value: str, names: Names) -> str:
     """The span on one side of a value."""
+    if not endpoint.port:
+        raise BridgeError(f"'{endpoint}' has no value for '{sign}'; write as in 'scene intro'")
     parameter = names.parameter(endpoint)
     scale = parameter.scale if parameter else endpoint.scale
     if (parameter and parameter.is_slot) or not scale.values:

@@ -11,10 +11,10 @@ from bridge.mapping.ports import MidiPort
 _NOTE_NAME = r"[a-g][#♯b♭]?-?[0-9]"
 _END = rf"(?:{_NOTE_NAME}|[0-9]{{1,9}})"
 _RUN = re.compile(
-    rf"(?:([a-z]+) ?)?({_END})(?: ?(?:\.{{2,3}}|[-–—]) ?| (?:to|through|thru) )(?:\1 ?)?({_END})\b",
+    rf"(?:([a-z]{{1,20}}) ?)?({_END})(?: ?(?:\.{{2,3}}|[-–—]) ?| (?:to|through|thru) )(?:\1 ?)?({_END})\b",
     re.IGNORECASE,
 )
-_LIST = re.compile(rf"(.*?)\b({_END}(?:(?:, ?| and |, and ){_END})+)", re.IGNORECASE)
+_LIST = re.compile(rf"(.{{0,60}}?)\b({_END}(?:(?:, ?| and |, and ){_END})+)", re.IGNORECASE)
 _CHANNEL = re.compile(
     r"(?:^|,? )(?:on )?(?:midi )?(?:ch|chn|chan|channel)\.? ?#?([0-9]+),?(?= |$)", re.IGNORECASE
 )
@@ -44,10 +44,10 @@ def as_runs(text: str) -> list[str]:
 
 def respelt(port: MidiPort, text: str) -> str:
     """What follows a port and its channel, as the manual would spell it. Empty if that is not plain."""
-    device = port.device
-    meant = (device and loose_names.whole_name(device, text)) or _drum(port, text) or _message(text)
+    device, bare = port.device, re.sub(r"(?i)^cc (?=[a-z])|(?<=[a-z]) cc$", "", text)  # as in `cc sustain`
+    meant = (device and loose_names.whole_name(device, text)) or _drum(port, text) or _message(bare)
     if not (meant or device):
-        return synonyms.SOUND_CONTROLLERS.get(squashed(text), "")
+        return synonyms.SOUND_CONTROLLERS.get(squashed(bare), "")
     return meant or (loose_names.partial_name(device, text) if device else "")
 
 
@@ -56,6 +56,8 @@ def _message(text: str) -> str:
         return synonyms.PLAYED_CONTROLLERS[squashed(text)]
     if re.match(r"(?:0x)?f0h?\b", text, re.IGNORECASE) and len(text.split()) > 1:
         return f"sysex {text}"
+    if joined := re.fullmatch(r"(?i)(cc|note)[-_.]([0-9]+)|(note \S+) velocity", text):
+        return joined[3] or f"{joined[1]} {joined[2]}"
     if re.fullmatch(_NOTE_NAME, text, re.IGNORECASE):
         return f"note {text}"
     match = re.fullmatch(rf"(.*?)(?:(?: ?#| |(?<![0-9 ])(?=[0-9]))({_END}\b.*))?", text, re.IGNORECASE)
@@ -69,7 +71,7 @@ def _drum(port: MidiPort, text: str) -> str:
     if not (port.device and (pads := port.device.facts.pads)):
         return ""
     parts = loose_names.name_parts(text)
-    if "".join(parts) in synonyms.HI_HAT_PEDAL:
+    if "".join(parts) in synonyms.HI_HAT_PEDAL and text.lower() not in pads:
         return "pedal"
     word = "choke" if "choke" in parts else "pad"
     pad = pad_meant(" ".join(part for part in parts if part not in (word, "velocity")), pads)

@@ -78,16 +78,18 @@ class RuleReader:
                 yield _Ends(item.place, self._endpoints(own.nodes["to"], rule), own)
 
     def _target(self, item: Node, rule: Fields) -> _Ends:
-        """`tb3 cutoff = 9` and `drums kit 12` are a target and its `value`."""
         was_sound, rule.sound = rule.sound, False
         try:
             ends = _Ends(item.place, self.names.endpoints(text_of(item)))
         except BridgeError as error:
-            may_have_value = type(error) is BridgeError and "value" not in rule
-            if not (may_have_value and (found := values.target_and_value(self.names, text_of(item)))):
+            found = (
+                values.target_and_options(self.names, text_of(item)) if type(error) is BridgeError else None
+            )
+            if not found or any(key in rule for key in found[1]):
                 raise
-            own = Table(item.place, [(Text(item.place, "value"), Text(item.place, found[1]))])
-            ends = _Ends(item.place, self.names.endpoints(found[0]), self._fields(own, TARGET_KEYS))
+            own = [(Text(item.place, key), Text(item.place, value)) for key, value in found[1].items()]
+            fields = self._fields(Table(item.place, [*own]), TARGET_KEYS)
+            ends = _Ends(item.place, self.names.endpoints(found[0]), fields)
         rule.sound = was_sound
         return ends
 

@@ -5,7 +5,7 @@ import re
 
 from bridge import limits
 from bridge.faults import BridgeError, quoted
-from bridge.files import words
+from bridge.files import synonyms, words
 from bridge.files.fields import text_of
 from bridge.files.nodes import Items, Node
 from bridge.mapping.endpoints import Names
@@ -23,18 +23,23 @@ def value_text(node: Node) -> str:
     return text
 
 
-def target_and_value(names: Names, text: str) -> tuple[str, str] | None:
-    """Both, from a text with a `=`, or from a parameter with its value after it."""
+def target_and_options(names: Names, text: str) -> tuple[str, dict[str, str]] | None:
+    """For a target that says more than which, as `tb3 cutoff = 9`, `drums kit 12` and `drums next kit` do."""
     target, equals, value = (part.strip() for part in text.partition("="))
     if equals:
-        return (target, value) if target and value else None
-    parts = text.split()[:_MOST_WORDS]
-    for cut in range(len(parts) - 1, 1, -1):
-        target, value = " ".join(parts[:cut]), " ".join(text.split()[cut:])
+        return (target, {"value": value}) if target and value else None
+    parts = text.split()
+    if steps := [synonyms.STEPS[part.lower()] for part in parts if part.lower() in synonyms.STEPS]:
+        target = " ".join(part for part in parts if part.lower() not in synonyms.STEPS)
+        with contextlib.suppress(BridgeError):
+            if names.endpoint(target).what:
+                return target, {"mode": "step", "step": steps[0]}
+    for cut in range(min(len(parts), _MOST_WORDS) - 1, 1, -1):
+        target, value = " ".join(parts[:cut]), " ".join(parts[cut:])
         with contextlib.suppress(BridgeError):
             if (found := names.endpoint(target)).kind.in_memory:
                 check(names, found, value)
-                return target, value
+                return target, {"value": value}
     return None
 
 

@@ -62,20 +62,32 @@ def _flag(key: str) -> tuple[str, str]:
     return synonyms.FLAGS.get(choice, ""), choice
 
 
+def _as_flag(pair: tuple[Text, Node]) -> tuple[Text, Node]:
+    """A choice under another option's key, as in `mode: pickup` or `curve: inverted`, stands by itself."""
+    key, value = pair
+    name, text = words.fold(key.text), value.text if isinstance(value, Text) else ""
+    if name == "takeover" and words.switch_or_none(text) is not None:
+        return Text(key.place, "pickup"), value
+    is_misplaced = name in ("mode", "curve") and _flag(text)[0] not in ("", name)
+    if is_misplaced or (name in ("mode", "curve") and synonyms.RULE_KEYS.get(squashed(text)) == "invert"):
+        return Text(key.place, text), Text(value.place, "on")
+    return pair
+
+
 def plain_rule(node: Node, known: Collection[str], faults: Faults) -> Node:
     """As `plain_keys`, and `toggle: true` or a bare `toggle` becomes `mode: toggle`."""
     if not isinstance(node, Table):
         return node
     pairs: list[tuple[Text, Node]] = []
     flagged: dict[str, str] = {}
-    for key, value in node.pairs:
+    for key, value in (typed := [_as_flag(pair) for pair in node.pairs]):
         is_on = words.switch_or_none(value.text or "on") if isinstance(value, Text) else None
         option, choice = ("", "") if is_on is None or key.text in ("from", "to") else _flag(key.text)
         if not option:
             pairs.append((key, value))
         elif is_on:
             rival = flagged.setdefault(option, key.text)
-            rival = next((each.text for each, _ in node.pairs if words.fold(each.text) == option), rival)
+            rival = next((each.text for each, _ in typed if words.fold(each.text) == option), rival)
             if rival == key.text:
                 pairs.append((Text(key.place, option), Text(value.place, choice)))
             else:

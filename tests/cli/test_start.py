@@ -70,7 +70,7 @@ def written(monkeypatch, tmp_path, backend, *names, behind=""):
     if behind:
         emulator = Emulator(load_device(behind))
         plugged[-1].on_message = lambda message: plugged[-1].play(*emulator.receive(bytes(message), 0))
-    write_starter(tmp_path / "rig.yaml", backend)
+    print(write_starter(tmp_path / "rig.yaml", backend))
     return re.findall(r"(?m)^  (\w+: .*)", (tmp_path / "rig.yaml").read_text("utf-8"))
 
 
@@ -93,7 +93,7 @@ def test_on_windows_a_daw_is_reached_by_a_loopback_port(monkeypatch, tmp_path, c
         "drums: {midi: TD-17, device: td-17}",
         f"daw: {{midi: {daw}}}",
     ]
-    assert ("install loopMIDI" in capsys.readouterr().err) == (not more)
+    assert ("install loopMIDI" in capsys.readouterr().out) == (not more)
 
 
 def test_unknown_gear_alone_is_named_and_nothing_is_written(monkeypatch, tmp_path):

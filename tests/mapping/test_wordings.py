@@ -10,7 +10,8 @@ SCENES = "\nscenes: {intro: , the drop: }"
 SOURCES = {
     "keys cc 1": "keys mod wheel|keys Mod-Wheel|keys modulation|keys modwheel|"
     "keys control change 1|keys ctrl1",
-    "keys cc 64": "keys sustain|keys sustain pedal|keys damper|keys controller 64|keys.cc 64",
+    "keys cc 64": "keys sustain|keys sustain pedal|keys damper|keys controller 64|keys.cc 64|keys cc sustain|"
+    "keys CC-64",
     "keys cc 7": "keys volume|keys channel volume",
     "piano cc 11": "piano expression pedal|FP-3 cc 11",
     "keys bend": "keys pitch bend|keys pitchbend|keys Pitch_Wheel|keys pb",
@@ -18,7 +19,7 @@ SOURCES = {
     "keys pressure 60": "keys poly aftertouch C4",
     "keys program 3": "keys program change 3|keys pc 3|keys PC3|keys prog 3",
     "keys program": "keys program change",
-    "keys note 60": "keys C4|keys note on 60|keys key C4",
+    "keys note 60": "keys C4|keys note on 60|keys key C4|keys middle C|keys note 60 velocity",
     "keys note C-1": "keys C-1",
     "keys cc 7 14bit": "keys controller 7 14-bit",
     "keys ch 2 cc 72": "keys cc 72 channel 2|keys cc 72 on ch. 2|keys chan 2 cc 72|keys cc72 ch2",
@@ -35,6 +36,7 @@ SOURCES = {
     "drums pad hihat": "drums hi-hat|drums hi hat|drums hh",
     "drums pad hihat.edge.open": "drums open hi-hat edge",
     "drums pad snare.xstick": "drums snare cross stick",
+    "drums pad hihat.pedal": "drums hihat.pedal|drums pad hi-hat pedal",
     "drums pedal": "drums hi-hat pedal|drums hihat pedal|drums HH control",
     "drums choke crash1": "drums crash 1 choke|drums choke crash 1",
     "ipad /1/fader1": "/1/fader1|ipad/1/fader1",
@@ -46,7 +48,7 @@ TARGETS = {
     "tb3 env-mod.x": "tb3 env mod x|tb3 envmod.x",
     "tb3 distortion.drive": "tb3 distortion drive|tb3 dist drive|tb3 drive",
     "tb3 distortion.switch": "tb3 distortion|tb3 distortion on/off",
-    "tb3 efx1.slot1": "tb3 efx1.switch|tb3 efx1|tb3 effect 1 switch",
+    "tb3 efx1.slot1": "tb3 efx1.switch|tb3 efx1|tb3 effect 1 switch|tb3 efx1.on",
     "tb3 efx2.type": "tb3 fx2 type|tb3 EFX 2 type",
     "tb3 efx1.slot2..9": "tb3 efx1.slot2-9|tb3 efx1 slot 2 to 9|tb3 efx1.slot2..slot9",
     "tb3 engine.lfo.rate": "tb3 lfo rate",
@@ -65,12 +67,16 @@ OPTIONS = {
     "range: {min: 20, max: 80}|min: 20, max: 80|range: from 20 to 80",
     "range: [80, 20]": "range: 80-20|range: [20, 80], invert: true|min: 20, max: 80, reversed",
     "range: [20%, 80%]": "range: 20-80%|range: 20%..80%",
-    "input: [0, 90]": "input: 0-90",
+    "input: [0, 90]": "input: 0-90|input: 0:90|input: between 0 and 90",
     "mode: toggle": "toggle: true|toggle|Toggle: yes|mode: latch|latching: on|toggle: true, hold: false",
     "mode: hold": "hold: true|momentary: true|mode: momentary",
     "mode: step, wrap: true": "step: true, wrap: true",
     "press: long": "long: true|long-press: true|press: long press",
     "takeover: pickup": "pickup: true|takeover: soft|soft-takeover: true|takeover: pick-up|pick up",
+    "takeover: scale": "scale: true",
+    "takeover: pickup, curve: s": "mode: pickup, s-curve: true|takeover: true, curve: s",
+    "range: [max, min]": "invert: true|curve: inverted|mode: reverse",
+    "when: [keys cc 1, not keys cc 2 = 0..8]": "when: keys mod wheel and not keys cc 2 is less than 9",
     "curve: exp": "exp: true|curve: exponential",
     "encoder: sign-bit": "relative: sign-bit|encoder: signed bit",
     "encoder: twos-complement": "encoder: 2's complement",
@@ -87,6 +93,7 @@ OPTIONS = {
 WHOLE = {
     "- {from: knobs cc 1, to: tb3 cutoff, value: 9}": "- {from: knobs cc 1, to: tb3 cutoff = 9}|"
     "- {source: knobs cc 1, target: tb3 cutoff, value: 9}|- {in: knobs cc 1, out: tb3 cutoff 9}",
+    "- {from: knobs cc 1, to: drums kit, mode: step, step: -1}": "- {from: knobs cc 1, to: drums prev kit}",
     "- {from: knobs cc 1, to: drums kit, value: 12}": "- {from: knobs cc 1, to: drums kit 12}",
     "- {from: knobs cc 1, to: tb3 distortion.switch, value: on}": "- {from: knobs cc 1, "
     "to: tb3 distortion on}",

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 import click
 
 from bridge.cli.device_options import say
+from bridge.cli.finding_gear import NoGear, write_starter
 from bridge.cli.options import backend_option, priority_option
 from bridge.cli.playing import play
+from bridge.cli.playing_demo import play_demo
 from bridge.cli.web_options import page_for, web_at_option, web_edit_option
 from bridge.faults import ignore
 from bridge.live.browser import open_in_browser
@@ -48,22 +50,17 @@ def command(
         on_ready=ignore if no_browser else open_in_browser,
     )
     if os.path.lexists(path):
-        say(f"Playing {path}, which was there already. For a new mapping, give another name.")
+        greeting = f"Playing {path}, which was there already. For a new mapping, give another name."
     else:
-        from bridge.cli.finding_gear import NoGear, write_starter
-
         try:
-            write_starter(path, backend)
+            greeting = write_starter(path, backend)
         except NoGear as nothing:
             for line in nothing.args:
                 say(line)
             if not _wants_demo():
                 sys.exit(1)
-            from bridge.cli.playing_demo import play_demo
-
-            play_demo(None, None, page)
-            return
-    play(path, backend, page, no_priority=no_priority)
+            return play_demo(None, None, page)
+    play(path, backend, page, no_priority=no_priority, greeting=greeting)
 
 
 def _usual_path() -> Path:
