@@ -36,6 +36,7 @@ def main(parts, quick, minutes, chart):
     print(f"Python {platform.python_version()}, {platform.system()}, {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as folder:
         os.environ["MIDI_BRIDGE_STATE"] = folder
+        os.environ["MIDI_BRIDGE_ANNOUNCE"] = "off"
         run = Run(Path(folder), quick, minutes, chart)
         for part in parts or USUAL:
             print(f"\n## {part}\n", flush=True)

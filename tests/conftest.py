@@ -16,6 +16,9 @@ from tests.servers import ON_PIPEWIRE, with_own_jack
 
 SHARED = ROOT.parent / "shared"
 
+# Here and not in a fixture, so that it holds for fixtures of every scope and the programs that they start.
+os.environ["MIDI_BRIDGE_ANNOUNCE"] = "off"
+
 # Run in the background, the suite would pass an ignored Ctrl-C on to every program that it starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 if not ON_WINDOWS:

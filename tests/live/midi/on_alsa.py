@@ -66,7 +66,8 @@ def says(bridge, text, times=1):
 
 def main(folder):
     (path := folder / "set.yaml").write_text(MAPPING, "utf-8")
-    with midi_bridge("run", path, env=os.environ | {"MIDI_BRIDGE_STATE": str(folder)}) as bridge:
+    settings = {"MIDI_BRIDGE_STATE": str(folder), "MIDI_BRIDGE_ANNOUNCE": "off"}
+    with midi_bridge("run", path, env=os.environ | settings) as bridge:
         says(bridge, "daw: input connected")
         with card(bridge, 1) as exchange:
             exchange("B0 01 7F", CUTOFF)
