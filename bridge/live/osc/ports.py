@@ -9,6 +9,8 @@ from bridge.live.clock import now
 from bridge.mapping.ports import OscPort
 
 if TYPE_CHECKING:
+    from bridge.live.osc.announcer import Announcer
+    from bridge.live.osc.services import Service
     from bridge.live.osc.sockets import OscSocket
 
 
@@ -22,6 +24,9 @@ class OscPorts:
         self.sockets: dict[str, OscSocket] = {}
         self.problems: dict[str, str] = {}
         self._opened_as: dict[str, object] = {}
+        self._services: dict[str, Service] = {}
+        self._announcer: Announcer | None = None
+        self._bad_setting = False
 
     def sync(self, strict: bool = False) -> None:
         """Open and close sockets to suit the mapping. If `strict`, a port that waiting cannot mend raises."""
@@ -30,7 +35,8 @@ class OscPorts:
         for name in list(self.sockets):
             if name not in wanted or _settings(wanted[name]) != self._opened_as[name]:
                 self._close(name, name in wanted)
-        for name in [name for name in wanted if name not in self.sockets]:
+        missing = [name for name in wanted if name not in self.sockets]
+        for name in missing:
             from bridge.live.osc.sockets import UnknownHost
 
             try:
@@ -41,6 +47,37 @@ class OscPorts:
                 if self.problems.get(name) != str(error):
                     self.problems[name] = str(error)
                     self._say(str(error))
+        services = {name: found for name in self.sockets if (found := self._service(wanted[name]))}
+        for name, opened in self.sockets.items():
+            service = services.get(name)
+            if name in missing or (service and service != self._services.get(name)):
+                for line in opened.greeting(service):
+                    self._say(line)
+        self._announce(services)
+
+    def _service(self, port: OscPort) -> "Service | None":
+        listen = self.sockets[port.name].listen
+        if not (listen and port.announce) or self._bad_setting:
+            return None
+        from bridge.live.osc.services import service_for
+
+        try:
+            return service_for(port.name, listen, port.transport)
+        except BridgeError as error:
+            self._bad_setting = True
+            self._say(str(error))
+            return None
+
+    def _announce(self, services: "dict[str, Service]") -> None:
+        if services and services != self._services:
+            from bridge.live.osc.announcer import Announcer
+
+            self._announcer = self._announcer or Announcer(self._say)
+            self._announcer.announce(list(services.values()))
+        elif self._announcer and not services:
+            self._announcer.close()
+            self._announcer = None
+        self._services = services
 
     def dropped(self, port: str) -> int:
         return opened.dropped if (opened := self.sockets.get(port)) else 0
@@ -55,8 +92,6 @@ class OscPorts:
             engine.plug_osc(name, opened.send, now())
         self.sockets[name], self._opened_as[name] = opened, _settings(port)
         self.problems.pop(name, None)
-        for line in opened.greeting():
-            self._say(line)
 
     def _close(self, name: str, stays: bool) -> None:
         if stays:
@@ -68,3 +103,4 @@ class OscPorts:
     def close(self) -> None:
         for name in list(self.sockets):
             self._close(name, stays=True)
+        self._announce({})

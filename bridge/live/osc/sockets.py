@@ -11,6 +11,7 @@ from bridge.engine.views import OscHandler
 from bridge.faults import BridgeError, Say, quoted
 from bridge.live.addresses import network_addresses
 from bridge.live.osc.intake import Intake, Joined
+from bridge.live.osc.services import SETTING, Service
 from bridge.live.osc.tcp import Tcp
 from bridge.live.osc.udp import Address, IsOwn, Udp
 from bridge.live.threads import MessageThread
@@ -42,25 +43,35 @@ class OscSocket:
         """Packets that were bad, refused or shed in a flood, or that there was no room to send."""
         return self._intake.dropped + self._carrier.dropped
 
-    def greeting(self) -> list[str]:
-        lines = self._how_to_connect(*self.listen) if self.listen else []
+    def greeting(self, announced: Service | None = None) -> list[str]:
+        lines = self._how_to_connect(*self.listen, announced) if self.listen else []
         if self.reply and self.reply[0]:
             lines.append(f"sending OSC to {self.reply[0]} port {self.reply[1]}")
         return [f"{self._intake.name}: {line}" for line in lines]
 
-    def _how_to_connect(self, host: str, port: int) -> list[str]:
+    def _how_to_connect(self, host: str, port: int, announced: Service | None) -> list[str]:
         hosts, where = [host], f"at {host}"
         if ip_address(host).is_unspecified:
             hosts, where = network_addresses(), "on every interface"
         listening = f"listening for OSC {where}, port {port} ({_TCP_NAMES.get(self._transport, 'UDP')})"
-        if not hosts:
-            return [listening, "this machine has no network address yet; join the tablet's network"]
+        browse = announced and f"tap Browse in the OSC connection and choose '{announced.name}'"
+        if browse and self.reply:
+            browse += f", and set receive port {self.reply[1]}"
+        if not hosts and not (announced and announced.present_addresses()):
+            join = "this machine has no network address yet; join the tablet's network"
+            return [listening, join, *([f"then on the tablet, {browse}"] if browse else [])]
         ports = f"send port {port}, receive port {self.reply[1]}" if self.reply else f"send port {port}"
         settings = f"host {' or '.join(hosts)}, {ports if self._transport == 'udp' else f'port {port}'}"
         if ip_address(host).is_loopback:
             alone = f"only this machine can connect; write 'osc: {port}' to let a tablet in"
             return [listening, f"in the other program, set {settings}", alone]
-        return [listening, f"on the tablet, set {settings}"]
+        if not announced:
+            return [listening, f"on the tablet, set {settings}"]
+        if not announced.present_addresses():
+            absent = f"Browse will not find it until this machine is {announced.host}; check {SETTING}"
+            return [listening, f"on the tablet, set {settings}", absent]
+        by_hand = [f"if Browse does not list it, set {settings}"] if hosts else []
+        return [listening, f"on the tablet, {browse}", *by_hand]
 
     def close(self) -> None:
         self._intake.closed = True
