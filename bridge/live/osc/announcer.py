@@ -85,9 +85,10 @@ class Announcer:
             if self._told.get(service, names) == names:
                 return
             self._told[service] = names
-        places = " or ".join(f"'{name}' at {address}" for address, name in names.items())
+        listed = " or ".join(f"'{name}'" for name in dict.fromkeys(names.values()))
+        found = f"Browse now finds {listed} at {' or '.join(names)}"
         gone = "this machine has left the network; join the tablet's network"
-        self._say(printable(f"{service.port}: " + (f"Browse now finds {places}" if names else gone)))
+        self._say(printable(f"{service.port}: {found if names else gone}"))
 
     def _complain(self, why: str) -> None:
         if not self._has_complained:
