@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from bridge.devices.layout import Field, Layout
+from bridge.devices.panel import PanelPage
 from bridge.devices.parameter import Block, Known, Parameter
 from bridge.devices.scale import name_of_label
 from bridge.faults import BridgeError, quoted, suggest
@@ -50,6 +51,7 @@ class Facts(NamedTuple):
     kits: Kits | None
     pads: Mapping[str, Pad]
     pedal: int | None
+    panel: list[PanelPage]
 
 
 class Device:

@@ -7,6 +7,7 @@ from bridge import limits
 from bridge.devices.device import KIT, Device, Facts, Kits, Pad
 from bridge.devices.files.field_file import SHARED_SECTIONS, FieldReader, address_in, name_in
 from bridge.devices.files.layout_file import LAYOUT_KEYS, LayoutReader
+from bridge.devices.files.panel_file import PanelReader
 from bridge.devices.layout import EVERY_FIRMWARE, Slots
 from bridge.devices.parameter import Block
 from bridge.devices.scale import Scale
@@ -20,7 +21,7 @@ from bridge.midi.sysex import Model, Pace, seven_bit_bytes
 _KEYS = (
     "name", "version", "model", "address-bytes", "identity", "firmware", "channel", "one-channel",
     "other-parts", "pace", "packet", "packet-rest", "readable", "stored", "blocks", "kits", "pads", "pedal",
-    *SHARED_SECTIONS,
+    "panel", *SHARED_SECTIONS,
 )  # fmt: skip
 _BLOCK_KEYS = (
     "name", "at", "layout", *LAYOUT_KEYS, "blocks", "each", "stride", "channels", "readable", "global",
@@ -90,6 +91,7 @@ class _DeviceReader:
             if word not in top and top.sound:
                 problem = f"'{word}' is missing; add it, as in '{word}: {example}'"
                 self.faults.add(BridgeError(problem, top.place))
+        panel = PanelReader(top.items("panel"), self.faults)
         facts = Facts(
             name=top.get("name", str, ""),
             model=Model(top.get("model", _model_in, b""), top.whole("address-bytes", 1, 4, 4)),
@@ -107,10 +109,12 @@ class _DeviceReader:
             kits=kits,
             pads=pads,
             pedal=top.whole("pedal", 0, 127, None),
+            panel=panel.pages,
         )
         self.faults.raise_any()
         device = Device(facts)
         self.check(device)
+        panel.check(device)
         return device
 
     def kits(self, node: Node) -> Kits:

@@ -181,3 +181,38 @@ lists:
     50 00 25: Trumpet
     00 40 03: Pop Drum Set
     00 40 3F: Vox Drum Set
+
+# The first page has part 1 and what all parts share.
+panel:
+  - page: play
+    sections:
+      part1 tone: [part1.tone]
+      master: [master-volume: volume, key-shift, master-tune: tune, master-pan: pan]
+      reverb: [reverb.macro]
+      part1: [part1.volume, part1.expression, part1.pan, part1.reverb-send, part1.chorus-send]
+  - page: EFX
+    sections:
+      EFX: [efx.type, efx.control-source, efx.control-depth]
+      part1 EFX: [part1.efx.type, part1.efx.macro, part1.efx.depth]
+  - page: "*"
+    under: parts
+    each: &parts [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16]
+    sections:
+      tone: [part*.tone]
+      part*: [part*.volume, part*.expression, part*.pan, part*.reverb-send, part*.chorus-send]
+      part* EFX: [part*.efx.type, part*.efx.macro, part*.efx.depth]
+  - page: "*"
+    under: part setup
+    each: *parts
+    sections:
+      part* pedals: [part*.hold1, part*.sostenuto, part*.soft]
+      part* pitch: [part*.coarse-tuning, part*.fine-tuning, part*.pitch-bend-sensitivity: bend range]
+      part* voices: [part*.assign-mode, part*.use-for-rhythm-part, part*.voice-reserve]
+  - page: "*"
+    under: scales
+    each: *parts
+    sections:
+      part* scale: [
+        part*.scale, part*.scale.c: C, part*.scale.c-sharp: "C#", part*.scale.d: D, part*.scale.d-sharp: "D#",
+        part*.scale.e: E, part*.scale.f: F, part*.scale.f-sharp: "F#", part*.scale.g: G,
+        part*.scale.g-sharp: "G#", part*.scale.a: A, part*.scale.a-sharp: "A#", part*.scale.b: B]

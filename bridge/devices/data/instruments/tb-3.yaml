@@ -547,3 +547,77 @@ scales:
       245: efx2.reverb.pre-delay, 246: efx2.reverb.hpf, 247: efx2.reverb.lpf, 248: efx2.reverb.density,
       249: efx2.reverb.effect-level, 250: efx2.reverb.direct-level, 251: efx2.reverb.spring-sensitivity,
       254: portamento.switch, 255: portamento.time}
+
+# The first page has the knobs, the pad and Roland's patch block. The rest follows the blocks above.
+panel:
+  - page: play
+    sections:
+      filter: [cutoff, resonance, accent]
+      envelope: [decay]
+      env mod: [env-mod.x, env-mod.y]
+      effect: [effect]
+      master: [tuning, volume]
+      oscillators: [
+        saw.switch: saw, saw.level: saw level, square.switch: square, square.level: square level,
+        white-noise.switch: white noise, white-noise.level: white level,
+        pink-noise.switch: pink noise, pink-noise.level: pink level]
+      scatter: [scatter.type, scatter.depth]
+  - page: VCO
+    sections:
+      sine and ring: [
+        engine.vco.sine.switch: sine, engine.vco.sine.level: sine level,
+        engine.vco.ring.switch: ring, engine.vco.ring.level: ring level]
+      CV offset: [engine.cv-offset.saw-pitch, engine.cv-offset.square-pitch, engine.cv-offset.ring-pitch]
+      portamento: [engine.portamento.switch, engine.portamento.time, engine.portamento.mode]
+  - page: modulation
+    sections:
+      ring modulation: [
+        engine.ring-modulation.depth, engine.ring-modulation.saw, engine.ring-modulation.square,
+        engine.ring-modulation.ring, engine.ring-modulation.white-noise, engine.ring-modulation.pink-noise]
+      cross modulation: [
+        engine.cross-modulation.saw-to-saw, engine.cross-modulation.square-to-saw,
+        engine.cross-modulation.white-noise-to-saw, engine.cross-modulation.pink-noise-to-saw,
+        engine.cross-modulation.saw-to-square, engine.cross-modulation.square-to-square,
+        engine.cross-modulation.white-noise-to-square, engine.cross-modulation.pink-noise-to-square]
+  - page: envelopes
+    sections:
+      VCF envelope: [
+        engine.vcf.attack, engine.vcf.decay, engine.vcf.sustain, engine.vcf.release,
+        engine.vcf.envelope-depth: depth, engine.vcf.key-follow]
+      VCA envelope: [engine.vca.attack, engine.vca.decay, engine.vca.sustain, engine.vca.release]
+  - page: LFO
+    sections:
+      LFO: [engine.lfo.rate, engine.lfo.delay, engine.lfo.bpm-sync, engine.lfo.retrigger, engine.lfo.cv-offset]
+      LFO depth: [engine.lfo.depth.vco: VCO, engine.lfo.depth.vcf: VCF, engine.lfo.depth.vca: VCA]
+      LFO wave: [
+        engine.lfo.wave.saw, engine.lfo.wave.square, engine.lfo.wave.triangle, engine.lfo.wave.sine,
+        engine.lfo.wave.sample-hold]
+  - page: distortion
+    sections:
+      distortion type: [distortion.type]
+      distortion: [
+        distortion.switch, distortion.drive, distortion.bottom, distortion.tone, engine.distortion.color,
+        distortion.effect-level, distortion.dry-level]
+  - page: EFX1
+    sections: {EFX1 type: [efx1.type], EFX1: [efx1.slot1..12]}
+  - page: EFX2
+    sections: {EFX2 type: [efx2.type], EFX2: [efx2.slot1..10]}
+  - page: pattern
+    under: pattern
+    sections:
+      pattern: [
+        engine.pattern.length, engine.pattern.gate-time, engine.pattern.triplet, pattern.slide, pattern.accent]
+  - page: "* 1-16"
+    under: pattern
+    each: [pitch, gate, accent, slide]
+    sections: {"*": ["engine.pattern.step1..16.*"]}
+  - page: "* 17-32"
+    under: pattern
+    each: [pitch, gate, accent, slide]
+    sections: {"*": ["engine.pattern.step17..32.*"]}
+  - page: setup
+    sections:
+      assign: [engine.assign.effect-knob, engine.assign.pad-x, engine.assign.pad-y, engine.assign.pad-modulation]
+      pad: [pad-pressure: pressure, xy-play.y: XY play y]
+      bender: [engine.bender-range: range]
+      MIDI: [engine.midi.in-channel, engine.midi.out-channel, engine.midi.omni-mode]

@@ -905,3 +905,105 @@ scales:
   volume: {raw: [-601, 60], step: 0.1, unit: dB, labels: {-601: -INF}}
   note: {raw: [0, 128], labels: {128: OFF}}
   eq-gain: {raw: [-15, 15], unit: dB}
+
+# The first page is a mixer. The rest follows the blocks of Roland's MIDI implementation.
+panel:
+  - page: play
+    sections:
+      kit: [kit: number, kit.name, kit.volume]
+      hi-hat: [kit.pedal-hihat-volume: pedal volume, kit.hihat-open-close-balance: open/close balance]
+      cross stick: [kit.xstick-switch: switch, kit.xstick-volume: volume]
+      click: [click.level, click.sound]
+      head volume: [
+        kit.kick.head.volume: kick, kit.snare.head.volume: snare, kit.tom1.head.volume: tom1,
+        kit.tom2.head.volume: tom2, kit.tom3.head.volume: tom3, kit.hihat.head.volume: hihat,
+        kit.crash1.head.volume: crash1, kit.crash2.head.volume: crash2, kit.ride.head.volume: ride,
+        kit.aux.head.volume: aux]
+  - page: "*"
+    under: heads
+    each: &heads [
+      kick.head, snare.head, tom1.head, tom2.head, tom3.head, hihat.head, crash1.head, crash2.head, ride.head,
+      aux.head]
+    sections: &main-instrument
+      "*": [kit.*.instrument, kit.*.bank, kit.*.volume, kit.*.pan]
+      edit: [kit.*.slot1..3]
+      sends: [kit.*.ambience-send-level: ambience, kit.*.reverb-send-level: reverb, kit.*.mfx-send-level: MFX]
+      EQ: [
+        kit.*.eq.switch, kit.*.eq.low-frequency, kit.*.eq.low-gain, kit.*.eq.mid-frequency, kit.*.eq.mid-q,
+        kit.*.eq.mid-gain, kit.*.eq.high-frequency, kit.*.eq.high-gain]
+  - page: "*"
+    under: rims
+    each: &rims [
+      snare.rim, tom1.rim, tom2.rim, tom3.rim, hihat.rim, crash1.rim, crash2.rim, ride.rim, ride.bell, aux.rim]
+    sections: *main-instrument
+  - page: "*"
+    under: sub heads
+    each: *heads
+    sections: &sub-instrument
+      "* sub": [kit.*.sub.switch, kit.*.sub.instrument, kit.*.sub.bank, kit.*.sub.volume]
+      edit: [kit.*.sub.slot1..3]
+      layer: [kit.*.layer-type: type, kit.*.fade-point]
+  - {page: "*", under: sub rims, each: *rims, sections: *sub-instrument}
+  - page: ambience
+    sections:
+      room type: [kit.ambience.room-type]
+      ambience: [
+        kit.ambience.switch, kit.ambience.level, kit.ambience.room-size, kit.ambience.room-shape,
+        kit.ambience.wall-type, kit.ambience.mic-position]
+  - page: reverb
+    sections:
+      reverb type: [kit.reverb.type]
+      reverb: [
+        kit.reverb.switch, kit.reverb.level, kit.reverb.time, kit.reverb.pre-delay, kit.reverb.density,
+        kit.reverb.diffusion, kit.reverb.lf-damp, kit.reverb.hf-damp, kit.reverb.spread, kit.reverb.tone]
+  - page: type
+    under: MFX
+    sections: {MFX type: [kit.mfx.type], MFX: [kit.mfx.switch, kit.mfx.level]}
+  - {page: edit, under: MFX, sections: {MFX: [kit.mfx.slot1..18]}}
+  - {page: edit 2, under: MFX, sections: {MFX: [kit.mfx.slot19..32]}}
+  - page: compressor
+    sections:
+      compressor type: [kit.master-compressor.type]
+      compressor: [kit.master-compressor.switch, kit.master-compressor.balance]
+      compressor low: [
+        kit.master-compressor.low-threshold, kit.master-compressor.low-ratio, kit.master-compressor.low-knee,
+        kit.master-compressor.low-attack, kit.master-compressor.low-release, kit.master-compressor.low-gain]
+      split: [kit.master-compressor.split-frequency: frequency]
+      compressor high: [
+        kit.master-compressor.high-threshold, kit.master-compressor.high-ratio,
+        kit.master-compressor.high-knee, kit.master-compressor.high-attack,
+        kit.master-compressor.high-release, kit.master-compressor.high-gain]
+  - page: "*"
+    under: trigger
+    each: [kick, snare, tom1, tom2, tom3, hihat, crash1, crash2, ride, aux]
+    sections:
+      curve: [trigger.*.curve]
+      "*": [
+        trigger.*.pad-type, trigger.*.sensitivity, trigger.*.threshold, trigger.*.rim-gain, trigger.*.head-rim-adjust]
+      false triggers: [
+        trigger.*.scan-time, trigger.*.mask-time, trigger.*.retrigger-cancel, trigger.*.crosstalk-cancel,
+        trigger.*.external-noise-cancel]
+  - page: setup
+    under: setup
+    sections:
+      USB: [setup.usb-input-gain: input gain, setup.usb-output-gain: output gain]
+      trigger: [trigger.pedal-hihat-sensitivity: pedal sensitivity, trigger.xstick-adjust]
+      click: [click.pan]
+  - page: drum notes
+    under: setup
+    sections:
+      drum notes: [
+        kit.kick.head.note: kick, kit.snare.head.note: snare, kit.snare.rim.note: snare rim,
+        kit.snare.xstick.note: cross stick, kit.tom1.head.note: tom1, kit.tom1.rim.note: tom1 rim,
+        kit.tom2.head.note: tom2, kit.tom2.rim.note: tom2 rim, kit.tom3.head.note: tom3,
+        kit.tom3.rim.note: tom3 rim, kit.aux.head.note: aux, kit.aux.rim.note: aux rim]
+  - page: cymbal notes
+    under: setup
+    sections:
+      hi-hat notes: [
+        kit.hihat.bow.open.note: open bow, kit.hihat.edge.open.note: open edge,
+        kit.hihat.bow.closed.note: closed bow, kit.hihat.edge.closed.note: closed edge, kit.hihat.pedal.note: pedal]
+      cymbal notes: [
+        kit.crash1.bow.note: crash1 bow, kit.crash1.edge.note: crash1 edge, kit.crash2.bow.note: crash2 bow,
+        kit.crash2.edge.note: crash2 edge, kit.ride.bow.note: ride bow, kit.ride.edge.note: ride edge,
+        kit.ride.bell.note: ride bell]

@@ -140,3 +140,49 @@ scales:
   decay: {raw: [0, 62], offset: -31}
   pattern: {raw: [0, 250], labels: {0: OFF}}
   gate-time: {raw: [1, 80], step: 0.1, unit: s}
+
+# The first page is a mixer. The rest follows the blocks above.
+panel:
+  - page: play
+    sections:
+      kit: [kit: number, kit.name, kit.volume]
+      ambience: [kit.ambience.switch, kit.ambience.level]
+      EQ: [kit.eq.switch, kit.eq.low-gain, kit.eq.high-gain]
+      head level: [
+        kit.kick.head.level: kick, kit.snare.head.level: snare, kit.tom1.head.level: tom1,
+        kit.tom2.head.level: tom2, kit.tom3.head.level: tom3, kit.hihat.head.level: hihat,
+        kit.crash1.head.level: crash1, kit.crash2.head.level: crash2, kit.ride.head.level: ride]
+      hi-hat: [kit.pedal-hihat-volume: pedal volume]
+  - page: "*"
+    under: pads
+    each: &pads [kick, snare, tom1, tom2, tom3, tom4, hihat, crash1, crash2, ride, aux]
+    sections:
+      "* head": [
+        kit.*.head.instrument, kit.*.head.pitch, kit.*.head.decay, kit.*.head.ambience-send, kit.*.head.level,
+        kit.*.pan]
+      "* rim": [kit.*.rim.instrument, kit.*.rim.pitch, kit.*.rim.decay, kit.*.rim.ambience-send, kit.*.rim.level]
+  - page: ambience
+    sections:
+      studio type: [kit.ambience.studio-type]
+      room: [kit.ambience.wall-type, kit.ambience.room-size]
+  - page: "*"
+    under: control
+    each: *pads
+    sections:
+      "* head": [
+        kit.*.head.note, kit.*.head.gate-time, kit.*.head.pad-pattern, kit.*.head.pad-pattern-velocity,
+        kit.*.head.pedal-pitch-control]
+      "* rim": [
+        kit.*.rim.note, kit.*.rim.gate-time, kit.*.rim.pad-pattern, kit.*.rim.pad-pattern-velocity,
+        kit.*.rim.pedal-pitch-control]
+  - page: "*"
+    under: trigger
+    each: *pads
+    sections:
+      curve: [trigger.*.curve]
+      "*": [trigger.*.sensitivity, trigger.*.rim-sensitivity, trigger.*.threshold]
+      false triggers: [
+        trigger.*.scan-time, trigger.*.mask-time, trigger.*.retrigger-cancel, trigger.*.crosstalk-cancel]
+  - page: setup
+    sections:
+      tuning: [master-tune, kit.pedal-pitch-control-range: pedal pitch range]
