@@ -8,24 +8,23 @@ from typing import Any, NamedTuple
 import py2tosc
 from py2tosc import ButtonType, Control, Conversion, Orientation, OscMessage, Partial, PartialType, Trigger
 
-from bridge.assist.touchosc.pages import Folder, Page, Panel, columns_of
+from bridge.assist.touchosc.pages import GRID_ROWS, Folder, Page, Panel, columns_of
 from bridge.assist.touchosc.widgets import Axis, Widget
 from bridge.faults import printable
 from bridge.mapping.implied import OWN_ADDRESSES
 
 # These change nothing, but tell the bridge that a tablet is there.
 _SYNC, _PAGE = f"{OWN_ADDRESSES}sync", f"{OWN_ADDRESSES}page"
-_WIDTH, _HEIGHT, _BAR, _TABS, _GAP = 1024, 768, 68, 40, 8
+_WIDTH, _HEIGHT, _BAR, _TABS, _GAP = 1024, 768, 68, 44, 8
 _WIDEST_COLUMN = 170
 _GROUND, _PANEL, _INK, _DIM, _RED = "#101216", "#1c2028", "#f2f4f8", "#a3abba", "#ff4d4d"
 _ACCENTS = ("#3ddc97", "#4cc2ff", "#ffb347", "#c792ea", "#ff7eb6", "#e6e05a")
 # A radio may round what it receives down, so its choices sit this much of a step below their true places.
 _RADIO_MARGIN = 0.01
-# The bridge sends a whole name, such as efx1.delay.tap-time, and a column has room for its last part.
-_SHORTEN = """function onValueChanged(key)
-  local short = self.values.text:match("[^.]*$"):gsub("%-", " ")
-  if key == "text" and short ~= self.values.text then self.values.text = short end
-end"""
+_LEAST_CHOICE = 40  # the height that a finger needs
+_LEAST_STEP = 8  # how far a finger moves from one choice of a fader to the next
+_CAPITAL, _LETTER = 0.8, 0.58  # about their widths, as shares of the text's size
+_NAME, _VALUE = 38, 36  # the heights of the labels above and below a control
 
 
 class _Box(NamedTuple):
@@ -137,39 +136,57 @@ def _scenes(panel: Panel, box: _Box, accent: str) -> list[Control]:
     cells = [_Box(box.x + n * width, box.y, width, box.h).inset(6, 6) for n in range(len(panel.widgets))]
     controls = []
     for widget, cell in zip(panel.widgets, cells, strict=True):
-        controls += [*_button(widget, cell, accent), _label(widget.title, cell.inset(8, 4), 26)]
+        controls += [*_button(widget, cell, _darker(accent)), _label(widget.title, cell.inset(8, 4), 26)]
     return controls
 
 
 def _panel(panel: Panel, box: _Box, accent: str) -> list[Control]:
+    """The heading over slots is the name of their present effect."""
     box = box.inset(_GAP / 2, _GAP / 2)
-    heading = _Box(box.x + 4, box.y + 2, box.w - 8, 28)
-    size = 12 if 9 * len(panel.title) < heading.w else 10
+    heading, title = _Box(box.x + 4, box.y + 2, box.w - 8, 28), panel.title.replace("-", " ").upper()
+    selector, *others = {widget.selector for widget in panel.widgets}
+    follows = f"{selector}/text" if selector and not others else ""
     controls = [
         _make("BOX", "panel", box, _PANEL, corner_radius=6.0),
-        _label(panel.title.replace("-", " ").upper(), heading, size, accent),
+        _label(title, heading, 14 if 11 * len(title) < heading.w else 11, accent, follows),
     ]
     x, column = box.x, box.w / panel.columns
     for widget in panel.widgets:
         width = columns_of(widget) * column
-        controls += _cell(widget, _Box(x, box.y + 28, width, box.h - 32).inset(3, 0), accent)
+        controls += _cell(widget, _Box(x, box.y + 28, width, box.h - 30).inset(2, 0), accent)
         x += width
     return controls
+
+
+def _size_for(texts: Sequence[str], width: float, largest: int) -> int:
+    """The largest at which each fits on one line; or else a small one, at which it takes two."""
+    widths = [sum(_CAPITAL if letter.isupper() else _LETTER for letter in text) for text in texts]
+    return max(min(largest, int(width / max([1, *widths]))), 12)
 
 
 def _cell(widget: Widget, box: _Box, accent: str) -> list[Control]:
     """Its name above, and its value below."""
     addresses = list(dict.fromkeys(axis.address for axis in widget.axes))
-    follows = f"{addresses[0]}/name" if widget.renamed else ""
-    controls = [_label(widget.title, box._replace(h=36), 13, follows=follows)]
-    if follows:
-        controls[0].set("script", _SHORTEN)
-    controls += _control(widget, _Box(box.x, box.y + 40, box.w, box.h - 68), accent)
+    follows = f"{addresses[0]}/caption" if widget.renamed else ""
+    controls = [_label(widget.title, box._replace(h=_NAME), 14, follows=follows)]
+    middle = _Box(box.x, box.y + _NAME + 2, box.w, box.h - _NAME - _VALUE - 4)
+    if widget.sort == "text":
+        return [*controls, _label("-", middle, 22, accent, f"{addresses[0]}/text")]
+    controls += _control(widget, middle, accent)
     width = box.w / len(addresses)
     for n, address in enumerate(addresses if widget.shows else ()):
-        below = _Box(box.x + n * width, box.y + box.h - 24, width, 24)
-        controls.append(_label("-", below, 13, accent, f"{address}/text"))
+        below = _Box(box.x + n * width, box.y + box.h - _VALUE, width, _VALUE)
+        controls.append(_label("-", below, _size_for(widget.texts, width, 17), accent, f"{address}/text"))
+    if widget.renamed:
+        # Lit, it has the panel's colour and all but hides what is beneath.
+        cover = _make("BUTTON", "unused", box, f"{_PANEL}d9", interactive=False, background=False)
+        controls.append(_bound(cover, [Axis(f"{addresses[0]}/unused")], send=False))
     return controls
+
+
+def _darker(color: str) -> str:
+    """For what has white text on it while it is lit."""
+    return "#" + bytes(round(part * 0.6) for part in bytes.fromhex(color[1:])).hex()
 
 
 def _control(widget: Widget, box: _Box, accent: str) -> list[Control]:
@@ -178,9 +195,13 @@ def _control(widget: Widget, box: _Box, accent: str) -> list[Control]:
     # A touch must not make a value jump on stage, so these move from where they are.
     gentle: dict[str, Any] = {**look, "grid": False, "response": py2tosc.Response.RELATIVE}
     if widget.sort == "button":
-        return _button(widget, square, accent)
-    if widget.sort == "radio":
-        return _radio(widget, box.middle(min(box.w - 10, 200), 52 * len(widget.choices)), accent, look)
+        return _button(widget, box.middle(box.w - 8, 180), accent)
+    if widget.sort == "grid":
+        return _grid(widget, box.inset(4, 0), _darker(accent), look)
+    if widget.sort == "radio" and box.h >= _LEAST_CHOICE * len(widget.choices):
+        return _radio(
+            widget, box.middle(min(box.w - 8, 200), 52 * len(widget.choices)), _darker(accent), look
+        )
     if widget.sort == "switch":
         control = _make("BUTTON", name, square, accent, button_type=ButtonType.TOGGLE_PRESS, **look)
     elif widget.sort == "xy":
@@ -192,6 +213,8 @@ def _control(widget: Widget, box: _Box, accent: str) -> list[Control]:
         thin = box.middle(24, box.h)
         control = _make("FADER", name, thin, accent, interactive=False, cursor=False, **gentle)
     else:
+        if widget.picks * _LEAST_STEP > box.h:
+            gentle["response_factor"] = max(int(100 * box.h / (widget.picks * _LEAST_STEP)), 5)
         control = _make("FADER", name, box.middle(min(box.w - 24, 84), box.h), accent, **gentle)
     return [_bound(control, widget.axes, send=widget.sort != "meter")]
 
@@ -204,8 +227,26 @@ def _radio(widget: Widget, box: _Box, accent: str, look: dict[str, Any]) -> list
     radio = _make("RADIO", axis.address, box, accent, steps=count, orientation=Orientation.SOUTH, **look)
     height = box.h / count
     rows = [_Box(box.x, box.y + n * height, box.w, height) for n in range(count)]
-    labels = [_label(text, row, 12) for text, row in zip(widget.choices, rows, strict=True)]
+    labels = [_label(text, row, 13) for text, row in zip(widget.choices, rows, strict=True)]
     return [_bound(radio, [axis._replace(low=low, high=low + step)]), *labels]
+
+
+def _grid(widget: Widget, box: _Box, color: str, look: dict[str, Any]) -> list[Control]:
+    """A button for each choice, since a fader would select all those on the way."""
+    count, axis = len(widget.choices), widget.axes[0]
+    across = -(-count // GRID_ROWS)
+    down = -(-count // across)
+    width, height, controls = box.w / across, box.h / down, []
+    for n, text in enumerate(widget.choices):
+        cell = _Box(box.x + n // down * width, box.y + n % down * height, width, height).inset(2, 2)
+        value = f"{axis.low + (axis.high - axis.low) * n / (count - 1):.6f}"
+        arguments = [Partial(PartialType.CONSTANT, Conversion.FLOAT, value)]
+        message = _message(axis.address, arguments, [], receive=False)
+        message.triggers.append(Trigger("x", py2tosc.TriggerCondition.RISE))
+        button = _make("BUTTON", text, cell, color, **look)
+        button.messages.append(message)
+        controls += [button, _label(text, cell, 13)]
+    return controls
 
 
 def _button(widget: Widget, box: _Box, color: str) -> list[Control]:

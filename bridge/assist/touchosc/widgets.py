@@ -2,17 +2,20 @@
 
 from typing import NamedTuple
 
+from bridge.devices.device import Device, selected_kit_name
 from bridge.devices.parameter import Parameter
 from bridge.devices.scale import Scale
 from bridge.engine.rules.scaling import scaling_for
 from bridge.mapping.curves import LINEAR
 from bridge.mapping.endpoints import Names
+from bridge.mapping.implied import exposed_address
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.model import Mapping, Rule
 from bridge.mapping.ports import OscPort, device_of
 from bridge.mapping.scales import FRACTION, ONE
 
 _MOST_CHOICES = 11  # that a radio has room for
+_MOST_IN_A_GRID = 48
 
 
 class Axis(NamedTuple):
@@ -25,44 +28,77 @@ class Axis(NamedTuple):
 
 
 class Widget(NamedTuple):
-    sort: str  # fader, knob (it has a centre), switch, radio, xy, button, scene or meter
+    sort: str  # fader, knob (it has a centre), switch, radio, grid, xy, button, scene, meter or text
     title: str
     axes: tuple[Axis, ...]
-    choices: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()  # a fader has them if it could be a grid
     renamed: bool = False  # its name follows an effect type or the scene
     shows: bool = True  # the bridge sends its value as text
+    texts: tuple[str, ...] = ()  # its values, or the longest of them, for the size of their label
+    selector: str = ""  # of a slot: the address of the type that it follows
+    picks: int = 0  # how many kits, sounds or other choices, where the next one is no near miss
 
 
 class Placed(NamedTuple):
     path: tuple[str, ...]  # its groups, outermost first
     widget: Widget
+    parameter: str = ""
 
 
 def exposed_widgets(mapping: Mapping, port: OscPort) -> list[Placed]:
     """Each value once: a slot stands for all of its meanings, and a parameter for its unofficial twin."""
     placed: list[Placed] = []
+    on_panels: dict[str, set[str]] = {}
     for rule in mapping.rules:
         if rule.implied_by != "expose" or rule.source.port != port.name:
             continue
-        parameter = mapping.parameter(rule.target)
+        parameter, (instrument, name) = mapping.parameter(rule.target), (rule.target.port, rule.target.name)
         assert parameter
-        twins = device_of(mapping.ports[rule.target.port], "expose").twins
-        is_copy = parameter.unofficial and parameter.name in twins
-        if parameter.field.type or is_copy or not parameter.scale.values or _is_never_used(parameter):
+        device = device_of(mapping.ports[instrument], "expose")
+        if instrument not in on_panels:
+            on_panels[instrument] = _on_panel(device)
+        is_copy = parameter.field.type or (parameter.unofficial and parameter.name in device.twins)
+        if not _meanings(parameter) or (
+            (is_copy or not parameter.scale.values) and name not in on_panels[instrument]
+        ):
             continue
-        path, widget = (rule.target.port, *rule.target.name.split(".")[:-1]), _widget(mapping, [rule])
-        last = placed[-1].widget if placed and placed[-1].path == path else None
-        if last and (last.title, widget.title) == ("x", "y"):
-            placed[-1] = Placed(path, Widget("xy", "x / y", last.axes + widget.axes))
-        else:
-            placed.append(Placed(path, widget))
+        widget = _widget(mapping, [rule])
+        if not parameter.scale.values:
+            widget = widget._replace(sort="text")
+        elif parameter.is_slot:
+            selector = selected_kit_name(device.selectors(parameter.block)[0])
+            widget = widget._replace(selector=exposed_address(instrument, selector))
+        _place(placed, Placed((instrument, *name.split(".")[:-1]), widget, name))
     return placed
 
 
-def _is_never_used(parameter: Parameter) -> bool:
-    slots = parameter.block.layout.slots
-    meanings = slots.meanings.values() if slots else ()
-    return parameter.is_slot and not any(parameter.field.slot in used for used in meanings)
+def _on_panel(device: Device) -> set[str]:
+    pages = [copy for page in device.facts.panel for copy in page.copies()]
+    return {entry.name for page in pages for entries in page.sections.values() for entry in entries}
+
+
+def _place(placed: list[Placed], new: Placed) -> None:
+    """An x and the y after it become one pad."""
+    last = placed[-1] if placed and placed[-1].path == new.path else None
+    pair = [(each.widget.title, each.widget.sort in ("fader", "knob")) for each in (last or new, new)]
+    if last and pair == [("x", True), ("y", True)] and not (last.widget.renamed or new.widget.renamed):
+        pad = Widget("xy", "x / y", last.widget.axes + new.widget.axes, shows=new.widget.shows)
+        placed[-1] = last._replace(widget=pad)
+    else:
+        placed.append(new)
+
+
+def _meanings(parameter: Parameter) -> list[Scale]:
+    """The scales that it may have: a slot has one for each type that uses it."""
+    slots, slot = parameter.block.layout.slots, parameter.field.slot
+    if not (slots and parameter.is_slot):
+        return [parameter.scale]
+    return [used[slot].scale for used in slots.meanings.values() if slot in used]
+
+
+def _texts(scales: list[Scale]) -> tuple[str, ...]:
+    ends = [(scale, [*scale.values[:3], *scale.values[-2:], *scale.labels]) for scale in scales]
+    return tuple(dict.fromkeys(scale.show(raw) for scale, raws in ends for raw in raws))
 
 
 def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[str]]:
@@ -75,7 +111,8 @@ def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[st
             by_address.setdefault(source.name, {}).setdefault(source.argument, []).append(rule)
         elif target.port == port.name and target.name:
             meters.setdefault(target.name, rule)
-    placed, left_out = [], []
+    placed: list[Placed] = []
+    left_out = []
     for address, arguments in by_address.items():
         widgets = [_widget(mapping, arguments[n]) for n in sorted(arguments)]
         rules = [rule for each in arguments.values() for rule in each]
@@ -87,20 +124,33 @@ def rule_widgets(mapping: Mapping, port: OscPort) -> tuple[list[Placed], list[st
             title = " / ".join(_title(arguments[n][0].target, whole=True) for n in sorted(arguments))
             axes = tuple(_axis(mapping, arguments[n][0]) for n in sorted(arguments))
             widget = Widget("xy", title, axes, shows=widget.shows)
-        placed.append(Placed(_path(address, rules[0].target), widget))
+        _place(placed, Placed(_path(mapping, address, rules[0].target), widget))
     for address, rule in meters.items():
         if address not in by_address:
             low, high = _numbers(rule.options.range)
             axis = Axis(address, rule.target.argument, low, high)
-            meter = Widget("meter", _title(rule.source), (axis,), shows=False)
-            placed.append(Placed(_path(address, rule.source), meter))
+            meter = Widget(
+                "meter", _section_of(mapping, rule.source)[1] or _title(rule.source), (axis,), shows=False
+            )
+            placed.append(Placed(_path(mapping, address, rule.source), meter))
     return placed, left_out
 
 
-def _path(address: str, first: Endpoint) -> tuple[str, ...]:
-    """A page for each first level of the addresses, as in /1/fader1, and on it a panel for each group."""
+def _section_of(mapping: Mapping, endpoint: Endpoint) -> tuple[str, str]:
+    """Its section and title on the instrument's panel. A repeated page's would not say which pad."""
+    if endpoint.kind.in_memory:
+        for page in device_of(mapping.ports[endpoint.port], "a parameter").facts.panel:
+            for section, entries in () if page.each else page.sections.items():
+                for name, title in (one for entry in entries for one in entry.spelt_out("")):
+                    if name == endpoint.name:
+                        return section, title
+    return "", ""
+
+
+def _path(mapping: Mapping, address: str, first: Endpoint) -> tuple[str, ...]:
+    """A page for each first level of the addresses, as in /1/fader1, and on it a panel for each section."""
     page, deeper, _ = address[1:].partition("/")
-    group = first.name.rpartition(".")[0] if first.kind.in_memory else ""
+    group = _section_of(mapping, first)[0] or (first.name.rpartition(".")[0] if first.kind.in_memory else "")
     panel = f"{first.port or first.kind.word} {group}".strip()
     return page if deeper and page else "controls", panel
 
@@ -141,8 +191,14 @@ def _widget(mapping: Mapping, rules: list[Rule]) -> Widget:
     options, target, scale = rule.options, rule.target, _scale(mapping, rule.target)
     is_macro = bool(others) and all(each.place == rule.place for each in rules)
     renamed = (bool(others) and not is_macro) or (target.kind.in_memory and scale is None)
-    title = _title(target) + (f" +{len(others)}" if is_macro else "")
-    widget = Widget("fader", title, (_axis(mapping, rule),), (), renamed, options.feedback)
+    title = ("" if rule.implied_by else _section_of(mapping, target)[1]) or _title(target)
+    title += f" +{len(others)}" if is_macro else ""
+    parameter = mapping.parameter(target)
+    scales = _meanings(parameter) if parameter else [scale] if scale else []
+    shows = options.feedback and not target.kind.is_note
+    widget = Widget("fader", title, (_axis(mapping, rule),), (), renamed, shows, _texts(scales))
+    if scale and (scale.is_list or target.kind.picks or (parameter and parameter.field.program)):
+        widget = widget._replace(picks=len(scale.values))
     if options.value is not None or options.mode or options.press or target.kind.is_note:
         if options.value and target.kind.in_memory:
             title = f"{title}: {options.value}"
@@ -151,11 +207,15 @@ def _widget(mapping: Mapping, rules: list[Rule]) -> Widget:
         return widget._replace(sort="button", title=title)
     if others or options.range or options.curve != LINEAR:
         return widget
-    if scale and scale.is_switch:
-        return widget._replace(sort="switch")
-    if scale and scale.is_list and 1 < len(scale.values) <= _MOST_CHOICES:
+    if scales and all(each.is_switch for each in scales):
+        axis = widget.axes[0]
+        if scale and scale.show(scale.values[0]).lower() == "on":  # lit must still mean on
+            axis = axis._replace(low=axis.high, high=axis.low)
+        return widget._replace(sort="switch", axes=(axis,))
+    if scale and scale.is_list and 1 < len(scale.values) <= _MOST_IN_A_GRID:
         # A radio's steps are even, and the numbers that `direct` takes from a list's labels may not be.
         steps = widget.axes[0].high - widget.axes[0].low
         if not options.direct or steps == len(scale.values) - 1:
-            return widget._replace(sort="radio", choices=tuple(map(scale.show, scale.values)))
+            sort = "radio" if len(scale.values) <= _MOST_CHOICES else "fader"
+            return widget._replace(sort=sort, choices=tuple(map(scale.show, scale.values)))
     return widget._replace(sort="knob") if scale and scale.centre is not None else widget

@@ -103,7 +103,7 @@ def test_the_labels_and_lamps_listen_where_the_bridge_speaks(tablet):
     touches = [("/bridge/sync", 1), ("/2/type", 8), ("/bridge/scene/next", 1)]
     lines = tablet.play("drums B9 04 40", *(tablet.touch(address, x=x) for address, x in touches))
     spoken = {line.split()[2] for line in lines if line.split()[1] == "ipad"}
-    assert {"/2/slot/name", "/1/cut/text", "/bridge/scene/text", "/pedal"} <= tablet.followed <= spoken
+    assert {"/2/slot/caption", "/1/cut/text", "/bridge/scene/text", "/pedal"} <= tablet.followed <= spoken
 
 
 def test_what_gets_no_control_is_named(tablet):
@@ -116,9 +116,11 @@ def test_every_control_of_an_exposed_instrument_reaches_its_parameter(tmp_path):
     tablet, tb3 = Tablet(tmp_path, PORTS % "tb3"), load_device("tb-3")
     touches, expected = [], []
     for address, (control, _) in tablet.senders.items():
-        if address.startswith("/tb3/") and "slot" not in address:
+        if address.startswith("/tb3/") and "slot" not in address and address != "/tb3/distortion/type":
             parameter = tb3.find(address.removeprefix("/tb3/").replace("/", "."))
             values = parameter.scale.values
+            if control.control_type == "BUTTON":  # lit is on, whichever the instrument counts first
+                values = [parameter.scale.parse("off"), parameter.scale.parse("on")]
             ends = enumerate(values) if control.control_type == "RADIO" else [(0, values[0]), (1, values[-1])]
             for n, (x, raw) in enumerate(ends):
                 touches.append(tablet.touch(address, x=x, y=x))

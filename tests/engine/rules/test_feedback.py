@@ -47,7 +47,8 @@ def test_a_control_shows_its_scenes_target():
       one: {rules: [{from: ipad /f, to: tb3 decay}], set: {tb3 decay: 0, tb3 volume: 127}}
       two: {rules: [{from: ipad /f, to: tb3 volume}]}
     """)
-    assert desk.play("knobs cc 1 = 127").to("ipad") == ["/f 1.0", '/f/text "127"', '/f/name "volume"']
+    sent = desk.play("knobs cc 1 = 127").to("ipad")
+    assert sent == ["/f 1.0", '/f/text "127"', '/f/name "volume"', '/f/caption "volume"']
 
 
 def test_a_late_joiner_is_given_everything():
