@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=mapping.schema.json
 # TouchOSC's stock Simple layout plays the TB-3, and follows it.
-# On the tablet, send to port 8000 and receive on port 9000; 'run' prints the host to type in.
+# On the tablet, tap Browse in the OSC connection, choose the bridge, and set the receive port to 9000.
 ports:
   ipad: {osc: 8000, reply: 9000}
   tb3:  {midi: TB-3, device: tb-3}

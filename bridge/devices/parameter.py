@@ -52,6 +52,14 @@ class Parameter:
         return bool(self.field.slot) and not self.field.type
 
     @property
+    def meanings(self) -> list[Field]:
+        """What it may be: itself, or for a bare slot one field for each type that uses it."""
+        slots, slot = self.block.layout.slots, self.field.slot
+        if not (slots and self.is_slot):
+            return [self.field]
+        return [used[slot] for used in slots.meanings.values() if slot in used]
+
+    @property
     def unofficial(self) -> bool:
         return self.block.unofficial or self.field.unofficial
 

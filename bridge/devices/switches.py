@@ -19,7 +19,5 @@ def switches_over(device: Device, parameter: Parameter) -> Iterator[Parameter]:
 
 def is_switch_slot(parameter: Parameter) -> bool:
     """Whether it is the slot in which every effect has its switch."""
-    slots, number = parameter.block.layout.slots, parameter.field.slot
-    meanings = [used.get(number) for used in slots.meanings.values() if used] if slots else []
-    named = [bool(field and field.name == f"{field.type}.{SWITCH}") for field in meanings]
-    return parameter.is_slot and bool(named) and all(named)
+    meanings = parameter.meanings if parameter.is_slot else []
+    return bool(meanings) and all(field.name == f"{field.type}.{SWITCH}" for field in meanings)

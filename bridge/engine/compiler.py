@@ -13,10 +13,11 @@ from bridge.engine.rules.buttons import Button
 from bridge.engine.rules.choice import route_class
 from bridge.engine.rules.conditions import Check
 from bridge.engine.rules.control_route import ControlRoute
-from bridge.engine.rules.feedback import Feedback, MidiFeedback, OscFeedback, Touch
+from bridge.engine.rules.feedback import Feedback, MidiFeedback, Touch
 from bridge.engine.rules.forwards import Forward, OscForward
 from bridge.engine.rules.glides import Glides
 from bridge.engine.rules.index import TOP, RuleIndex
+from bridge.engine.rules.osc_feedback import OscFeedback
 from bridge.engine.rules.route import Route
 from bridge.engine.scenes import Entry, PortEntry, SceneValue
 from bridge.engine.targets.messages import Destination, midi_target

@@ -57,9 +57,8 @@ def check_value(parameter: Parameter, text: str) -> None:
     """Raise unless some meaning of the parameter can take the value."""
     layout, field = parameter.block.layout, parameter.field
     fields = layout.named[field.name] if field.slot else [field]
-    if parameter.is_slot and layout.slots:
-        meanings = [slots[field.slot] for slots in layout.slots.meanings.values() if field.slot in slots]
-        fields = [*meanings, field]
+    if parameter.is_slot:
+        fields = [*parameter.meanings, field]
     for other in fields:
         try:
             raw_of(other.scale, text)

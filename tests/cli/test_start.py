@@ -76,8 +76,10 @@ def written(monkeypatch, tmp_path, backend, *names, behind=""):
 
 def test_on_macos_a_controllers_two_names_are_one_port(monkeypatch, tmp_path):
     names = ("nanoKONTROL2 SLIDER/KNOB", ["in"]), ("nanoKONTROL2 CTRL", ["out"]), "IAC Driver Bus 1", "TB-3"
+    names += "APC mini mk2 Notes", "APC mini mk2 Control"
     assert written(monkeypatch, tmp_path, "coremidi", *names, "Stage 49", "UM-ONE", behind="td-6v") == [
-        "knobs: {controller: nanokontrol2}",
+        "knobs: {controller: apc-mini-mk2}",
+        "knobs2: {controller: nanokontrol2}",
         "tb3: {midi: TB-3, device: tb-3}",
         "drums: {midi: UM-ONE, device: td-6v}",
         "keys: {midi: Stage 49}",

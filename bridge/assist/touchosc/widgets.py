@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from bridge.devices.device import Device, selected_kit_name
-from bridge.devices.parameter import Parameter
 from bridge.devices.scale import Scale
 from bridge.engine.rules.scaling import scaling_for
 from bridge.mapping.curves import LINEAR
@@ -58,7 +57,7 @@ def exposed_widgets(mapping: Mapping, port: OscPort) -> list[Placed]:
         if instrument not in on_panels:
             on_panels[instrument] = _on_panel(device)
         is_copy = parameter.field.type or (parameter.unofficial and parameter.name in device.twins)
-        if not _meanings(parameter) or (
+        if not parameter.meanings or (
             (is_copy or not parameter.scale.values) and name not in on_panels[instrument]
         ):
             continue
@@ -86,14 +85,6 @@ def _place(placed: list[Placed], new: Placed) -> None:
         placed[-1] = last._replace(widget=pad)
     else:
         placed.append(new)
-
-
-def _meanings(parameter: Parameter) -> list[Scale]:
-    """The scales that it may have: a slot has one for each type that uses it."""
-    slots, slot = parameter.block.layout.slots, parameter.field.slot
-    if not (slots and parameter.is_slot):
-        return [parameter.scale]
-    return [used[slot].scale for used in slots.meanings.values() if slot in used]
 
 
 def _texts(scales: list[Scale]) -> tuple[str, ...]:
@@ -194,7 +185,7 @@ def _widget(mapping: Mapping, rules: list[Rule]) -> Widget:
     title = ("" if rule.implied_by else _section_of(mapping, target)[1]) or _title(target)
     title += f" +{len(others)}" if is_macro else ""
     parameter = mapping.parameter(target)
-    scales = _meanings(parameter) if parameter else [scale] if scale else []
+    scales = [each.scale for each in parameter.meanings] if parameter else [scale] if scale else []
     shows = options.feedback and not target.kind.is_note
     widget = Widget("fader", title, (_axis(mapping, rule),), (), renamed, shows, _texts(scales))
     if scale and (scale.is_list or target.kind.picks or (parameter and parameter.field.program)):

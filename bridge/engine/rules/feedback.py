@@ -5,15 +5,12 @@ from math import inf
 
 from bridge.engine.context import Context
 from bridge.engine.outputs.midi_output import MidiOutput
-from bridge.engine.outputs.osc_output import OscOutput
 from bridge.engine.rules.buttons import Button
 from bridge.engine.rules.control_route import ControlRoute
 from bridge.engine.rules.index import TOP, RuleIndex
 from bridge.engine.rules.route import ControlState
 from bridge.faults import ignore
 from bridge.mapping.kinds.kind import Endpoint
-from bridge.mapping.scales import FRACTION, ONE
-from bridge.osc.packets import encode
 
 _QUIET = 0.1  # a control that moved so lately is under a finger
 _APART = 0.02  # between two updates of one control
@@ -188,78 +185,3 @@ class MidiFeedback(Feedback):
         for message in self.source.messages((channel or self._output.port.channel) - 1, values[0]):
             self._output.send(message)
         return True
-
-
-class OscFeedback(Feedback):
-    def __init__(
-        self, queue: FeedbackQueue, index: RuleIndex, source: Endpoint, output: OscOutput, own: bool
-    ) -> None:
-        super().__init__(queue, index, source)
-        self._output, self._own = output, own
-        self._changes_meaning = False
-
-    def add(self, scene: int, route: ControlRoute) -> None:
-        super().add(scene, route)
-        rule = route.rule
-        first = self.routes[rule.source.argument - 1][0][1].rule
-        self._changes_meaning |= _is_slot(route) or (
-            rule.target != first.target and rule.place != first.place
-        )
-
-    def _send(self, values: Sequence[int], spare_mover: bool) -> bool:
-        packet = encode(self.source.name, *(value / ONE for value in values))
-        self._output.send(packet, but=self._mover if spare_mover else None)
-        return True
-
-    def _show(self, routes: Sequence[ControlRoute | None], now: float) -> bool:
-        if self._own and not self._queue.shows_own:
-            return False
-        sent = super()._show(routes, now)
-        if self._own and any(isinstance(route, Button) for route in routes):
-            return sent
-        targets = [route.target for route in routes if route and not route.rule.target.kind.is_note]
-        targets = [target for target in targets if target.scale is not FRACTION]
-        known = [(each.scale, each.cell.value) for each in targets if each.bind()]
-        text = ", ".join(scale.show(raw).strip('"') for scale, raw in known if raw is not None)
-        name = ", ".join(target.label for target in targets)
-        sent |= self._label("text", text) | self._label("name", name)
-        return (self._changes_meaning and self._caption(routes)) or sent
-
-    def _caption(self, routes: Sequence[ControlRoute | None]) -> bool:
-        """Sent even if empty, as a tablet that joins again may still show another effect's."""
-        caption = " / ".join(_short_name(route) for route in routes if route and route.target.bind())
-        address = f"{self.source.name}/caption"
-        before = self._queue.shown.get(address)
-        if before == caption:
-            return False
-        self._queue.shown[address] = caption
-        self._output.send(encode(address, caption))
-        if before is None or not (before and caption):
-            self._output.send(encode(f"{self.source.name}/unused", float(not caption)))
-        return True
-
-    def _label(self, kind: str, text: str) -> bool:
-        address = f"{self.source.name}/{kind}"
-        if self._queue.shown.get(address, "") == text:
-            return False
-        self._queue.shown[address] = text
-        self._output.send(encode(address, text))
-        return True
-
-
-def _is_slot(route: ControlRoute) -> bool:
-    """Not one that no type uses: a drum module has hundreds of those."""
-    if "slot" not in route.target.name:
-        return False
-    from bridge.engine.targets.parameter import ParameterTarget
-
-    target = route.target
-    parameter = target.instrument.device.get(target.name) if isinstance(target, ParameterTarget) else None
-    slots = parameter.block.layout.slots if parameter and parameter.is_slot else None
-    return bool(parameter and slots and any(parameter.field.slot in used for used in slots.meanings.values()))
-
-
-def _short_name(route: ControlRoute) -> str:
-    """A slot's is `tap time`, as its effect is plain to see. Any other needs its group: `saw level`."""
-    levels = route.target.label.split(".")
-    return " ".join(levels[-1:] if route.target.label != route.target.name else levels[-2:]).replace("-", " ")
