@@ -1,5 +1,6 @@
 """From keys as a player writes them to the manual's. The words are in `files/synonyms.py`."""
 
+import functools
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -57,6 +58,7 @@ def rule_key(key: str) -> str:
     return "range" if name in RANGE_KEYS else name if name == "step" else _flag(key)[0] or name
 
 
+@functools.lru_cache(maxsize=256)
 def _flag(key: str) -> tuple[str, str]:
     choice = words.meant_choice(key, synonyms.FLAGS)
     return synonyms.FLAGS.get(choice, ""), choice
@@ -65,11 +67,12 @@ def _flag(key: str) -> tuple[str, str]:
 def _as_flag(pair: tuple[Text, Node]) -> tuple[Text, Node]:
     """A choice under another option's key, as in `mode: pickup` or `curve: inverted`, stands by itself."""
     key, value = pair
-    name, text = words.fold(key.text), value.text if isinstance(value, Text) else ""
+    name, text = key.text.lower(), value.text if isinstance(value, Text) else ""
     if name == "takeover" and words.switch_or_none(text) is not None:
         return Text(key.place, "pickup"), value
-    is_misplaced = name in ("mode", "curve") and _flag(text)[0] not in ("", name)
-    if is_misplaced or (name in ("mode", "curve") and synonyms.RULE_KEYS.get(squashed(text)) == "invert"):
+    if name not in ("mode", "curve"):
+        return pair
+    if _flag(text)[0] not in ("", name) or synonyms.RULE_KEYS.get(squashed(text)) == "invert":
         return Text(key.place, text), Text(value.place, "on")
     return pair
 
