@@ -46,3 +46,6 @@ PAGE_VALUES = 64  # that one browser shows at a time
 PAGE_MESSAGE_BYTES = 32_768  # from a browser
 PAGE_ROUNDS = 40  # a second, in which what the browsers ask for is passed to the bridge
 PAGE_REQUESTS = 8  # in one round
+PAGE_TEXT = 200  # characters typed into one field
+PAGE_TARGETS = 40  # listed for one search
+PAGE_UNDOS = 20

@@ -18,6 +18,14 @@ class Reloader:
         with disk.noting_reads() as self._read:
             return load_mapping(self.path)
 
+    @property
+    def files(self) -> list[Path]:
+        return list(self._read)
+
+    def is_current(self) -> bool:
+        """Whether every file is still as it was loaded."""
+        return all(disk.stamp(path) == stamp for path, stamp in self._read.items())
+
     def has_changed(self) -> bool:
         """True once a change has stood still since the last call, so that a save in progress is not read."""
         before, self._seen = self._seen, {path: disk.stamp(path) for path in self._read}

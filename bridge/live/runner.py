@@ -42,6 +42,7 @@ class Runner:
         self.say = say
         self.faults: list[str] = []  # of the last reload
         self.watchers: list[Callable[[Sequence[TraceEntry]], None]] = []  # told each tick what has happened
+        self.chores: list[Callable[[], None]] = []  # done each tick, before the watchers are told
         # Entered once the start cannot fail, so that a start that does says one thing.
         self.while_playing: list[contextlib.AbstractContextManager[None]] = []
         self.sampled = 0  # unless all is `traced`: how many entries of each tick the watchers are told
@@ -49,7 +50,7 @@ class Runner:
         self.engine = Engine(mapping, self._trace if traced else None)
         self.gear: Gear = MidiPorts(self.engine, self.lock, say, backend)
         self.osc = OscPorts(self.engine, self.lock, say)
-        self._reloader = reloader
+        self.reloader = reloader  # None if the mapping is not the player's own file
         self._saved_state = SavedState(self.engine, self.lock, say) if reloader else None
         self._stops: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe to put to from a signal handler
         self._scene: str | None = None
@@ -88,7 +89,8 @@ class Runner:
         return True
 
     def _tick(self) -> None:
-        for chore in self._look_after_ports, self._reload_if_saved, self._report, garbage.collect:
+        own = self._look_after_ports, self._reload_if_saved
+        for chore in *own, *self.chores, self._report, garbage.collect:
             try:
                 chore()
             except Exception as error:  # the music is on other threads, and must outlive any of these
@@ -129,11 +131,14 @@ class Runner:
             self.say(str(warning))
 
     def _reload_if_saved(self) -> None:
-        if self._reloader and self._reloader.has_changed():
+        if self.reloader and self.reloader.has_changed():
             with garbage.reloading():
-                self._reload(self._reloader)
+                self.reload()
 
-    def _reload(self, reloader: Reloader) -> None:
+    def reload(self) -> None:
+        """Only on the main thread, and within `garbage.reloading`."""
+        reloader = self.reloader
+        assert reloader
         try:
             mapping = reloader.load()
             compiled = self.engine.prepare(mapping)

@@ -1,9 +1,11 @@
 """Between one bridge and its browsers. In each direction, what waits is merged, so it never piles up."""
 
 import asyncio
+import itertools
 from collections.abc import Hashable
 
 from bridge import limits
+from bridge.web.edit_requests import edit_request
 from bridge.web.process import Message
 
 _LINES_KEPT = 100
@@ -12,7 +14,9 @@ _LINES_KEPT = 100
 class Browser:
     """One open page. It gets an update only once it has drawn the last, so a slow one skips ahead."""
 
-    def __init__(self) -> None:
+    def __init__(self, number: int, may_edit: bool) -> None:
+        self.number, self.may_edit = number, may_edit
+        self.shows_rules = False
         self.keys: list[str] = []
         self.monitor = False
         self.drawn = asyncio.Event()
@@ -25,6 +29,13 @@ class Browser:
         for topic, news in update.items():
             if topic == "lines":
                 waiting[topic] = [*waiting.get(topic, ()), *news][-_LINES_KEPT:] if self.monitor else []
+            elif topic == "replies":
+                if own := [reply for number, reply in news if number == self.number]:
+                    waiting[topic] = [*waiting.get(topic, ()), *own][-_LINES_KEPT:]
+            elif topic == "rules" and not self.shows_rules:
+                continue
+            elif topic == "rig":
+                waiting[topic] = news | {"mayEdit": self.may_edit}
             elif topic == "values":
                 values = waiting.get(topic, {}) | news
                 waiting[topic] = {key: values[key] for key in self.keys if key in values}
@@ -44,12 +55,14 @@ class Hub:
     def __init__(self) -> None:
         self.browsers: list[Browser] = []
         self._rig: Message = {}
+        self._rules: Message = {}
+        self._numbers = itertools.count()
         self._keys: set[str] = set()
         self._requests: dict[Hashable, Message] = {}
         self._asked = asyncio.Event()
 
-    def join(self) -> Browser:
-        self.browsers.append(browser := Browser())
+    def join(self, may_edit: bool = False) -> Browser:
+        self.browsers.append(browser := Browser(next(self._numbers), may_edit))
         if self._rig:
             browser.tell({"rig": self._rig})
         self._watch()
@@ -62,6 +75,7 @@ class Hub:
     def from_bridge(self, update: Message) -> None:
         if "rig" in update:
             self._rig, self._keys = update["rig"], set(update["rig"]["parameters"])
+        self._rules = update.get("rules", self._rules)
         for browser in self.browsers:
             browser.tell(update)
 
@@ -71,8 +85,8 @@ class Hub:
             case {"do": "next"}:
                 browser.drawn.set()
             case {"do": "watch", "keys": list(keys), "monitor": bool(monitor)}:
-                shown = keys[: limits.PAGE_VALUES]
-                browser.keys = [key for key in shown if isinstance(key, str) and key in self._keys]
+                first = keys[: limits.PAGE_VALUES]
+                browser.keys = [key for key in first if isinstance(key, str) and key in self._keys]
                 browser.monitor = monitor
                 self._watch()
             case {"do": "set", "key": str(key), "position": int(at) | float(at)}:
@@ -83,6 +97,13 @@ class Hub:
             case {"do": "panic"}:
                 self._requests = {"panic": {"do": "panic"}} | self._requests  # ahead of all else
                 self._asked.set()
+            case {"do": "view", "rules": bool(shown)}:
+                browser.shows_rules = shown
+                if shown and self._rules:
+                    browser.tell({"rules": self._rules})
+                self._watch()
+            case _ if browser.may_edit and self._rig.get("hasFile") and (edit := edit_request(request)):
+                self._ask((edit["do"], browser.number), edit | {"browser": browser.number})
 
     async def next_requests(self) -> list[Message]:
         await self._asked.wait()
@@ -94,7 +115,11 @@ class Hub:
     def _watch(self) -> None:
         keys = list({key: None for browser in self.browsers for key in browser.keys})
         monitor = any(browser.monitor for browser in self.browsers)
-        self._ask("watch", {"do": "watch", "keys": keys, "monitor": monitor, "browsers": len(self.browsers)})
+        readers = [browser for browser in self.browsers if browser.shows_rules]
+        watch = {"do": "watch", "keys": keys, "monitor": monitor, "browsers": len(self.browsers)}
+        self._ask(
+            "watch", watch | {"rules": bool(readers), "editing": any(each.may_edit for each in readers)}
+        )
 
     def _ask(self, topic: Hashable, request: Message) -> None:
         self._requests.pop(topic, None)  # a value dragged after a scene change must come after it

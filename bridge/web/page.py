@@ -12,6 +12,7 @@ from bridge.live.clock import now
 from bridge.live.runner import Runner
 from bridge.replay.narrator import Narrator
 from bridge.web.access import Access
+from bridge.web.editor import Editor
 from bridge.web.process import Message, ServerProcess
 from bridge.web.view import Listing, newest_lines
 
@@ -24,6 +25,8 @@ class _Watched(NamedTuple):
     keys: Sequence[str]
     monitor: bool
     seen: dict[str, object]
+    rules: bool  # the Edit view is open,
+    editing: bool  # and for someone who may edit
 
 
 @contextlib.contextmanager
@@ -32,6 +35,7 @@ def stage_page(runner: Runner, access: Access, on_ready: Say = ignore) -> Iterat
     access.listen().close()  # a port that cannot be had is reported before anything plays
     page = _Page(runner, access)
     runner.watchers.append(page.take)
+    runner.chores.append(page.edit)
     page.server.on_ready = on_ready
     page.server.start()
     try:
@@ -48,20 +52,28 @@ class _Page:
         self._told: Listing | None = None  # the one that the server has
         self._watched: _Watched | None = None
         self._panics = 0
+        self._editor = Editor(runner, runner.reloader) if runner.reloader else None
+        self._rules_told = ""  # the version that the server has
 
     # On the main thread
+
+    def edit(self) -> None:
+        if self._editor:
+            self._editor.work(bool((watched := self._watched) and watched.editing))
 
     def take(self, events: Sequence[TraceEntry]) -> None:
         if self._listing.mapping is not self._engine.mapping:
             self._listing = Listing(self._engine)
         self._runner.sampled = _SAMPLED if self._watched else 0
+        if self._editor:
+            self._editor.hear(events)
         self.server.offer(partial(self._update, events))
 
     def _update(self, events: Sequence[TraceEntry]) -> Message:
         runner, listing, watched = self._runner, self._listing, self._watched
         update: Message = {}
         if self._told is not listing:
-            self._told, update["rig"] = listing, listing.rig()
+            self._told, update["rig"] = listing, listing.rig() | {"hasFile": bool(self._editor)}
             if watched:
                 watched.seen.clear()
         if watched:
@@ -76,6 +88,10 @@ class _Page:
                 "hits": listing.hits(events),
                 "lines": newest_lines(self._narrator, events) if watched.monitor else [],
             }
+        if watched and self._editor:
+            update |= self._editor.update()
+            if watched.rules and self._rules_told != (view := self._editor.view).version:
+                self._rules_told, update["rules"] = view.version, view.listing
         return update
 
     # On the thread that reads the server, which has checked each request's form and bounded their rate
@@ -84,8 +100,11 @@ class _Page:
         match request["do"]:
             case "start":
                 self._told = self._watched = None
+                self._rules_told = ""
             case "watch":
-                watched = _Watched(request["keys"], request["monitor"], {})
+                watched = _Watched(
+                    request["keys"], request["monitor"], {}, request["rules"], request["editing"]
+                )
                 self._watched = watched if request["browsers"] else None
             case "set":
                 self._play(partial(self._set, request["key"], request["position"]))
@@ -93,6 +112,8 @@ class _Page:
                 self._play(partial(self._enter, request["name"]))
             case "panic":
                 self._play(self._panic)
+            case _ if self._editor:
+                self._editor.ask(request)
 
     def _play(self, action: Callable[[float], None]) -> None:
         with self._runner.lock:

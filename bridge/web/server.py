@@ -73,7 +73,8 @@ class _Site:
             why = f"{limits.PAGE_BROWSERS} pages are open already. Close one of them."
             await socket.close(code=1013, message=why.encode())
             return socket
-        browser = self._hub.join()
+        peer, reached_at = request.get_extra_info("peername"), request.get_extra_info("sockname")
+        browser = self._hub.join(bool(peer and reached_at) and self._access.may_edit(peer[0], reached_at[0]))
         sender = asyncio.create_task(_keep_told(socket, browser))
         try:
             async for message in socket:

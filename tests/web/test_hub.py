@@ -76,7 +76,9 @@ def test_the_bridge_is_told_when_nobody_is_looking(hub):
     browser = hub.join()
     hub.from_browser(browser, {"do": "watch", "keys": KEYS[:1], "monitor": True})
     assert asyncio.run(hub.next_requests()) == [
-        {"do": "watch", "keys": KEYS[:1], "monitor": True, "browsers": 1}
+        {"do": "watch", "keys": KEYS[:1], "monitor": True, "browsers": 1, "rules": False, "editing": False}
     ]
     hub.leave(browser)
-    assert asyncio.run(hub.next_requests()) == [{"do": "watch", "keys": [], "monitor": False, "browsers": 0}]
+    assert asyncio.run(hub.next_requests()) == [
+        {"do": "watch", "keys": [], "monitor": False, "browsers": 0, "rules": False, "editing": False}
+    ]

@@ -1,10 +1,11 @@
 """A running mapping's MIDI ports: the engine is told as each comes and goes."""
 
+from collections import deque
 from threading import Lock
 
 from bridge.engine.engine import Engine
 from bridge.engine.views import Handler, Send
-from bridge.faults import Say, printable
+from bridge.faults import BridgeError, Say, printable
 from bridge.live.clock import now
 from bridge.live.midi.hot_plug import HotPlug, Want
 from bridge.live.midi.port_names import NOUNS
@@ -13,6 +14,8 @@ from bridge.mapping.model import Mapping
 from bridge.mapping.needs import Needs, needs_of
 from bridge.mapping.ports import MidiPort
 from bridge.replay.events import PLUG, UNPLUG
+
+_UNUSED_KEPT = 300  # messages between two ticks: what one MIDI cable can carry
 
 
 class Gear:
@@ -28,6 +31,13 @@ class Gear:
     def dropped(self, port: str) -> int:
         return 0
 
+    def hear_unused(self, wanted: bool) -> None:
+        """Open or close the inputs that no rule listens to. The engine never hears them."""
+
+    def take_unused(self) -> list[tuple[str, bytes]]:
+        """The port and the bytes of what has come in on those since the last call."""
+        return []
+
 
 def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
     """The ports to open, and whether each is required."""
@@ -39,6 +49,22 @@ def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
     }
 
 
+class _Unused(Want):
+    """An input that no rule listens to. It never equals the engine's want for the same input, so when a rule
+    takes it over, the open port gets a new handler."""
+
+    __hash__ = Want.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Unused) and tuple(self) == tuple(other)
+
+
+def _unused_inputs(mapping: Mapping, needs: Needs) -> list[Want]:
+    ports = [port for port in mapping.ports.values() if isinstance(port, MidiPort) and port.in_name]
+    unused = [port for port in ports if "in" not in needs.directions(port)]
+    return [_Unused(port.name, "in", port.in_name, port.virtual, port.nth) for port in unused]
+
+
 class MidiPorts(Gear):
     def __init__(self, engine: Engine, lock: Lock, say: Say, backend: str | None) -> None:
         self._engine, self._lock, self._say, self._backend = engine, lock, say, backend
@@ -47,10 +73,17 @@ class MidiPorts(Gear):
         self._wants: dict[Want, bool] = {}
         self._plugged: set[Want] = set()
         self._problems: dict[Want, str] = {}
+        self._hears_unused = False
+        self._unused: dict[Want, str] = {}  # each with its trouble
+        self._unused_heard = deque[tuple[str, bytes]](maxlen=_UNUSED_KEPT)
 
     def ready_for(self, mapping: Mapping) -> None:
         """Raises if it needs a MIDI system and there is none."""
         if self._system is None and _wants(mapping, needs_of(mapping)):
+            self._start_system()
+
+    def _start_system(self) -> None:
+        if self._system is None:
             self._system = MidiSystem(self._backend)
             self._system.on_error, self._system.on_behind = self._failed, self._fell_behind
             self._hot_plug = HotPlug(self._system, self._lock, self)
@@ -58,12 +91,14 @@ class MidiPorts(Gear):
     def sync(self) -> None:
         """Open and close ports to suit the mapping that is installed."""
         wants = _wants(self._engine.mapping, self._engine.needs)
-        changed, self._wants = wants.keys() != self._wants.keys(), wants
+        unused = _unused_inputs(self._engine.mapping, self._engine.needs) if self._hears_unused else []
+        changed = wants.keys() != self._wants.keys() or set(unused) != self._unused.keys()
+        self._wants, self._unused = wants, {want: self._unused.get(want, "") for want in unused}
         self._problems = {want: text for want, text in self._problems.items() if want in wants}
         if self._hot_plug:
             self._hot_plug.played_on = self._engine.needs.heard - self._engine.needs.forwarded_to
             if changed:
-                self._hot_plug.want(wants)
+                self._hot_plug.want([*wants, *unused])
         if not self._engine.started:  # a replay takes every port as connected, unless it is told
             with self._lock:
                 for port in sorted({want.port for want in wants} - {want.port for want in self._plugged}):
@@ -73,9 +108,26 @@ class MidiPorts(Gear):
         if self._hot_plug:
             self._hot_plug.scan()
 
+    def hear_unused(self, wanted: bool) -> None:
+        if wanted == self._hears_unused:
+            return
+        self._hears_unused = wanted
+        try:
+            if wanted and _unused_inputs(self._engine.mapping, self._engine.needs):
+                self._start_system()
+        except BridgeError as error:
+            self._unused = dict.fromkeys(_unused_inputs(self._engine.mapping, self._engine.needs), str(error))
+        else:
+            self.sync()
+
+    def take_unused(self) -> list[tuple[str, bytes]]:
+        return [self._unused_heard.popleft() for _ in range(len(self._unused_heard))]
+
     def trouble(self, port: str) -> str:
         """What is wrong with the port; empty while it has all that it needs."""
         own = [(want, required) for want, required in list(self._wants.items()) if want.port == port]
+        if not own:
+            return next((why for want, why in list(self._unused.items()) if want.port == port), "")
         missing = [want for want, required in own if required and want not in self._plugged]
         return self._problems.get(missing[0], "unplugged") if missing else ""
 
@@ -99,9 +151,14 @@ class MidiPorts(Gear):
     # What `HotPlug` calls
 
     def handler(self, port: str) -> Handler:
-        return self._engine.midi_handler(port)
+        if any(want.port == port and want.direction == "in" for want in self._wants):
+            return self._engine.midi_handler(port)
+        return lambda message, _: self._unused_heard.append((port, bytes(message)))
 
     def plugged(self, want: Want, full_name: str, send: Send | None) -> None:
+        if isinstance(want, _Unused):
+            self._unused[want] = ""
+            return
         with self._lock:
             self._note_cable(want, PLUG)
             self._plug(want, send)
@@ -110,6 +167,8 @@ class MidiPorts(Gear):
         self._say(printable(f"{want.port}: {NOUNS[want.direction]} connected to {full_name}"))
 
     def unplugged(self, want: Want) -> None:
+        if isinstance(want, _Unused):
+            return
         self._plugged.discard(want)
         with self._lock:
             if isinstance(self._engine.mapping.ports.get(want.port), MidiPort):
@@ -121,6 +180,9 @@ class MidiPorts(Gear):
             self._say(f"{want.port}: {noun} unplugged; it is picked up again when it returns")
 
     def problem(self, want: Want, text: str) -> None:
+        if isinstance(want, _Unused):
+            self._unused[want] = text
+            return
         said = text in (self._problems[other] for other in self._problems if other.port == want.port)
         self._problems[want] = text
         if self._wants.get(want) and not said:
@@ -128,6 +190,8 @@ class MidiPorts(Gear):
 
     def missed_some(self, want: Want, send: Send | None) -> None:
         """As after a replug, what was held is let go, and an instrument is sent its last values again."""
+        if isinstance(want, _Unused):
+            return
         with self._lock:
             self._unplug(want)
             self._plug(want, send)

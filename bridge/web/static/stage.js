@@ -1,4 +1,5 @@
 import { $, element, flash, write } from "./dom.js";
+import { Editing } from "./editing.js";
 import { Kits } from "./kits.js";
 import { Link } from "./link.js";
 import { Values } from "./values.js";
@@ -7,8 +8,9 @@ const LINES_KEPT = 150;
 const CONFIRMATION = 900; // milliseconds
 
 const send = (request) => link.send(request);
-const watch = () => send({ do: "watch", keys: values.keys, monitor: !paused });
+const watch = () => send({ do: "watch", keys: values.keys, monitor: !paused && !editing.isOpen });
 const values = new Values(send, watch);
+const editing = new Editing(send, watch);
 const kits = new Kits();
 const link = new Link(draw, showLink);
 const ports = new Map();
@@ -29,6 +31,7 @@ function draw(update) {
   if (update.hits) kits.hit(update.hits);
   if (update.pedals) kits.press(update.pedals);
   if (update.lines && !paused) showLines(update.lines);
+  editing.draw(update);
 }
 
 function showLink(trouble) {
@@ -38,6 +41,7 @@ function showLink(trouble) {
   $("#cut-off").hidden = !trouble;
   $("main").inert = $("#panic").disabled = Boolean(trouble);
   if (trouble) panics = null;
+  editing.linkChanged(!trouble);
   watch();
 }
 

@@ -1,0 +1,111 @@
+"""What the Edit view shows of one mapping: its rules, and the targets that a new one can have."""
+
+import contextlib
+import json
+import secrets
+from functools import cached_property
+from pathlib import Path
+
+from bridge import limits
+from bridge.assist.gestures import MovedControl
+from bridge.assist.rule_form import MODE_WORDS, form_of
+from bridge.assist.targets import Targets
+from bridge.assist.written_rules import CURVE_WORDS, WrittenRule, runs, written_rules
+from bridge.faults import BridgeError, printable
+from bridge.mapping.kinds.kind import Endpoint
+from bridge.mapping.model import Mapping
+from bridge.mapping.ports import MidiPort
+from bridge.web.process import Message
+
+_NAMES_SHOWN = 3
+
+
+class EditView:
+    def __init__(self, mapping: Mapping) -> None:
+        self.mapping = mapping
+        self.version = secrets.token_hex(8)  # not a count, as a page can outlast the bridge
+
+    @cached_property
+    def rules(self) -> list[WrittenRule]:
+        return written_rules(self.mapping)
+
+    @cached_property
+    def targets(self) -> Targets:
+        return Targets(self.mapping)
+
+    @cached_property
+    def listing(self) -> Message:
+        # Each rule becomes JSON by itself, as doing thousands in one call would keep the GIL.
+        rules = ",".join(json.dumps(self._rule(rule)) for rule in self.rules)
+        return {"version": self.version, "rules": f"[{rules}]", "curves": CURVE_WORDS, "modes": MODE_WORDS}
+
+    def _rule(self, rule: WrittenRule) -> Message:
+        file = Path(rule.place.file)
+        return {
+            "words": [printable(rule.source), rule.verb, printable(rule.target)],
+            "details": printable(", ".join(rule.details)),
+            "scene": rule.scene,
+            "file": "" if file == self.mapping.path else printable(file.name),
+            "forms": [
+                {"target": printable(each.target), **form_of(self.mapping, each)._asdict()}
+                for each in (rule, *rule.parts())
+            ],
+        }
+
+    def control(self, control: MovedControl) -> Message:
+        same = control.endpoint, control.endpoint._replace(channel=None)
+        used = runs(rule.target for rule in self.mapping.all_rules() if rule.source in same)
+        name = str(control.endpoint)
+        return {"name": name, "sort": str(control), "doubt": control.doubt, "used": used[:_NAMES_SHOWN]}
+
+    def search(self, typed: str, control: MovedControl | None) -> Message:
+        try:
+            found = self._found(typed.strip(), control)
+        except BridgeError as error:
+            return {"typed": typed, "targets": [], "more": 0, "problem": sentence(error)}
+        shown = [[str(target), self._about(target)] for target in found[: limits.PAGE_TARGETS]]
+        return {"typed": typed, "targets": shown, "more": len(found) - len(shown), "problem": ""}
+
+    def _found(self, typed: str, control: MovedControl | None) -> list[Endpoint]:
+        if typed and typed.lower() not in (*map(str.lower, self.mapping.ports), "scene"):
+            return self.targets.find(typed)
+        groups = [self._offered(name, control) for name in ([typed] if typed else self._outputs())]
+        if not typed:  # a few of each, so that one big instrument does not hide the rest
+            groups += [self._offered("scene", None), self.targets.find("panic")]
+            share = max(limits.PAGE_TARGETS // len(groups), 1)
+            groups = [*(group[:share] for group in groups), *(group[share:] for group in groups)]
+        return list(dict.fromkeys(target for group in groups for target in group))
+
+    def _outputs(self) -> list[str]:
+        ports = [port for port in self.mapping.ports.values() if isinstance(port, MidiPort) and port.out_name]
+        return [port.name for port in sorted(ports, key=lambda port: not port.device)]
+
+    def _offered(self, name: str, control: MovedControl | None) -> list[Endpoint]:
+        """All that a port or `scene` has. A port with no parameters is offered the control's own message."""
+        with contextlib.suppress(BridgeError):
+            # The dot makes it a search, where the name alone is one target.
+            if found := [each for each in self.targets.find(f"{name}.") if name.lower() in _owners(each)]:
+                return found
+        with contextlib.suppress(BridgeError):
+            if control and control.endpoint.port != name:
+                return self.targets.find(f"{name} {control.endpoint.what}")
+        return []
+
+    def _about(self, target: Endpoint) -> str:
+        if parameter := self.targets.parameter(target):
+            return "" if parameter.is_slot else parameter.scale.span()
+        return "pass it on as it is" if target.is_whole_port else ""
+
+
+def _owners(target: Endpoint) -> tuple[str, str]:
+    return target.port.lower(), target.kind.word
+
+
+def sentence(error: BridgeError) -> str:
+    """With the file's name and line, but not its folder."""
+    place, text = error.place, error.message
+    if place and place.file:
+        text = f"{Path(place.file).name}{f', line {place.line}' * bool(place.line)}: {text}"
+    elif text.partition(" ")[0].isalpha():  # a name keeps its own case
+        text = text[0].upper() + text[1:]
+    return printable(text + "." * (text[-1] not in ".?"))
