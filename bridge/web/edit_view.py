@@ -11,6 +11,7 @@ from bridge.assist.gestures import MovedControl
 from bridge.assist.rule_form import MODE_WORDS, form_of
 from bridge.assist.targets import Targets
 from bridge.assist.written_rules import CURVE_WORDS, WrittenRule, runs, written_rules
+from bridge.engine.views import DeadControl
 from bridge.faults import BridgeError, printable
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.model import Mapping
@@ -38,6 +39,25 @@ class EditView:
         # Each rule becomes JSON by itself, as doing thousands in one call would keep the GIL.
         rules = ",".join(json.dumps(self._rule(rule)) for rule in self.rules)
         return {"version": self.version, "rules": f"[{rules}]", "curves": CURVE_WORDS, "modes": MODE_WORDS}
+
+    @cached_property
+    def _numbers(self) -> dict[tuple[str, str], list[int]]:
+        found: dict[tuple[str, str], list[int]] = {}
+        for number, written in enumerate(self.rules):
+            for rule in written.rules:
+                found.setdefault((str(rule.source), f"{rule.target.port} {rule.target.what}"), []).append(
+                    number
+                )
+        return found
+
+    def reasons(self, dead: list[DeadControl], scene: str | None) -> list[tuple[int, str, str]]:
+        """The number of each rule that does nothing, with the control and why."""
+        return [
+            (number, each.control, each.why)
+            for each in dead
+            for number in self._numbers.get((each.control, f"{each.port} {each.name}"), ())
+            if self.rules[number].scene in ("", scene)
+        ]
 
     def _rule(self, rule: WrittenRule) -> Message:
         file = Path(rule.place.file)

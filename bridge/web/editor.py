@@ -82,7 +82,9 @@ class Editor:
             self._finder = ControlFinder()
             return {"listening": True}
         if request["do"] == "find":
-            return {"found": self.view.search(request["text"], self._finder.control if self._finder else None)}
+            return {
+                "found": self.view.search(request["text"], self._finder.control if self._finder else None)
+            }
         try:
             with garbage.reloading():
                 self._check_unchanged(request["version"])

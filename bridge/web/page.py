@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from bridge.engine.views import TraceEntry
+from bridge import limits
+from bridge.engine.views import DeadControl, TraceEntry
 from bridge.faults import Say, ignore, printable
 from bridge.live import status
 from bridge.live.clock import now
@@ -77,9 +78,12 @@ class _Page:
             if watched:
                 watched.seen.clear()
         if watched:
+            dead = status.dead_controls(runner)[: limits.PAGE_VALUES]
+            dead = [DeadControl(*map(printable, each)) for each in dead]
             update |= {
                 "scene": self._engine.scene,
-                "ports": [port._replace(what=printable(port.what)) for port in status.ports(runner)],
+                "ports": [listing.port(port) for port in status.ports(runner)],
+                "dead": dead,
                 "faults": runner.faults,
                 "panics": self._panics,
                 "moved": listing.moved(),
@@ -88,10 +92,13 @@ class _Page:
                 "hits": listing.hits(events),
                 "lines": newest_lines(self._narrator, events) if watched.monitor else [],
             }
-        if watched and self._editor:
-            update |= self._editor.update()
-            if watched.rules and self._rules_told != (view := self._editor.view).version:
-                self._rules_told, update["rules"] = view.version, view.listing
+            if self._editor:
+                update |= self._editor.update()
+            if self._editor and watched.rules:
+                view = self._editor.view
+                update["deadRules"] = view.reasons(dead, self._engine.scene)
+                if self._rules_told != view.version:
+                    self._rules_told, update["rules"] = view.version, view.listing
         return update
 
     # On the thread that reads the server, which has checked each request's form and bounded their rate

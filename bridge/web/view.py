@@ -7,6 +7,8 @@ from bridge.devices.pads import PadNotes, levels
 from bridge.engine.engine import Engine
 from bridge.engine.views import ParameterView, TraceEntry
 from bridge.faults import printable
+from bridge.live.status import PortStatus
+from bridge.mapping.ports import MidiPort
 from bridge.midi.messages import NOTE_ON
 from bridge.replay.narrator import Narrator, newest
 from bridge.web.process import Message
@@ -14,6 +16,7 @@ from bridge.web.process import Message
 _SCANNED, _MOVED_KEPT = 250, 12  # exposed parameters looked at in a tick, and the moved ones listed
 _EVENTS_FOR_PADS, _EVENTS_TOLD = 2_000, 90  # the newest of a tick
 _LINE_LENGTH = 300
+_STATES = {None: "connected", True: "answers", False: "silent"}
 
 
 class Listing:
@@ -39,6 +42,20 @@ class Listing:
             "parameters": list(self.names),
             "named": self.named,
             "kits": [[port, _drum_names(drums)] for port, drums in self.drums.items()],
+        }
+
+    def port(self, status: PortStatus) -> Message:
+        port = self.mapping.ports.get(status.name)
+        state = "missing" if status.trouble else _STATES[status.answers]
+        if state == "connected" and isinstance(port, MidiPort) and not self._needs.directions(port):
+            state = "unused"  # it is not opened, so nothing is known of its cable
+        what = printable(status.trouble or status.what)
+        return {
+            "name": status.name,
+            "state": state,
+            "what": what,
+            "in": status.messages,
+            "dropped": status.dropped,
         }
 
     def is_played(self, key: str) -> bool:

@@ -31,6 +31,7 @@ export class Editing {
     if (update.rules && this.rules.load(update.rules, Boolean(this.#waiting))) {
       this.#say(["The file has been changed elsewhere.", "Open the rule again to change it."], "refused");
     }
+    if (update.deadRules) this.rules.dead(update.deadRules);
     if ("control" in update) this.adding.moved(update.control);
     if ("undo" in update) this.#undo = update.undo;
     for (const reply of update.replies ?? []) this.#hear(reply);

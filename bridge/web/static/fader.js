@@ -5,12 +5,14 @@ import { element, write } from "./dom.js";
 const SLACK = 6; // pixels before a touch is a drag
 const SETTLE = 600; // milliseconds for which the hand's position outranks the bridge's
 const clamp = (position) => Math.min(Math.max(position, 0), 1);
+let made = 0;
 
 export class Fader {
   #value = { text: "", position: null, steps: 0, centre: 0, why: "" };
   #hand = null; // where the player has just put it
   #grip = null;
   #timer = 0;
+  #dead = "";
 
   constructor(key, send) {
     const [port, name] = key.split(" ");
@@ -19,7 +21,10 @@ export class Fader {
     this.label = element("span", "label", name);
     this.text = element("span", "text");
     const heading = element("span", "name", element("span", "owner", port), " ", this.label);
-    const node = (this.node = element("div", "fader", element("i", "fill"), heading, this.text));
+    this.why = element("small", "why");
+    this.why.id = `why-${++made}`;
+    const node = (this.node = element("div", "fader", element("i", "fill"), heading, this.text, this.why));
+    node.setAttribute("aria-describedby", this.why.id);
     node.dataset.key = key;
     node.tabIndex = 0;
     node.onpointerdown = (event) => this.#press(event);
@@ -35,12 +40,19 @@ export class Fader {
     this.#value = value;
     write(this.label, value.label);
     write(this.text, value.text || (value.why ? "not available" : "unknown"));
-    node.title = value.why;
+    this.explain(this.#dead);
     node.classList.toggle("unknown", value.position === null);
     node.setAttribute("role", value.switch ? "switch" : "slider");
     node.setAttribute("aria-label", `${this.port} ${value.label}`);
     node.setAttribute("aria-disabled", value.steps < 2);
     this.#draw();
+  }
+
+  // Why the controls that move it do nothing. Its own reason shows only once it is touched.
+  explain(dead) {
+    this.#dead = dead;
+    this.node.classList.toggle("dead", Boolean(dead));
+    write(this.why, dead || this.#value.why);
   }
 
   get #position() {

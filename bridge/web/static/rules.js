@@ -1,6 +1,7 @@
 // The rules in words. One at a time opens to its form.
 
 import { $, element, write } from "./dom.js";
+import { reasonLines } from "./reasons.js";
 import { ruleForm } from "./rule-form.js";
 
 const SHOWN = 200;
@@ -12,6 +13,7 @@ export class Rules {
   #words = {};
   #open = -1;
   #part = 0;
+  #dead = [];
 
   constructor(edit) {
     this.edit = edit;
@@ -30,6 +32,14 @@ export class Rules {
     if (closes || now?.words[0] !== opened?.words[0] || now?.words[2] !== opened?.words[2]) this.#open = -1;
     this.#list();
     return closes;
+  }
+
+  dead(reasons) {
+    this.#dead = reasons;
+    for (const row of document.querySelectorAll(".rule")) {
+      const own = reasons.filter(([number]) => number === Number(row.dataset.number));
+      write(row.querySelector(".why"), reasonLines(own.map(([, ...line]) => line)));
+    }
   }
 
   close() {
@@ -64,6 +74,7 @@ export class Rules {
       return [...(starts ? [element("li", "", title)] : []), this.#row(number, rule)];
     });
     $("#rule-list").replaceChildren(...rows);
+    this.dead(this.#dead);
     const rest = found.length - shown.length;
     const none = words.length ? "No rule has that in it." : "There are no rules yet.";
     write($("#more-rules"), rest ? `${rest.toLocaleString("en")} more: type part of a name.` : found.length ? "" : none);
@@ -77,6 +88,7 @@ export class Rules {
       "head-line",
       element("span", "words", element("b", "", source), ` ${verb} `, element("b", "to", target)),
       element("small", "details", [rule.details, rule.file && `in ${rule.file}`].filter(Boolean).join(" · ")),
+      element("small", "why"),
     );
     const row = element("li", "rule", head);
     row.dataset.number = number;

@@ -1,7 +1,8 @@
-import { $, element, flash, write } from "./dom.js";
+import { $, element, write } from "./dom.js";
 import { Editing } from "./editing.js";
 import { Kits } from "./kits.js";
 import { Link } from "./link.js";
+import { showPorts } from "./ports.js";
 import { Values } from "./values.js";
 
 const LINES_KEPT = 150;
@@ -13,7 +14,6 @@ const values = new Values(send, watch);
 const editing = new Editing(send, watch);
 const kits = new Kits();
 const link = new Link(draw, showLink);
-const ports = new Map();
 let scenes = [];
 let scene = null;
 let panics = null;
@@ -28,6 +28,7 @@ function draw(update) {
   if ("panics" in update) showPanic(update.panics);
   if (update.moved) values.moved(update.moved);
   if (update.values) values.show(update.values);
+  if (update.dead) values.dead(update.dead);
   if (update.hits) kits.hit(update.hits);
   if (update.pedals) kits.press(update.pedals);
   if (update.lines && !paused) showLines(update.lines);
@@ -76,27 +77,6 @@ function showScene() {
   [...list.children].forEach((button, n) => button.setAttribute("aria-pressed", n === place));
   const button = list.children[place];
   if (button) list.scrollTop = button.offsetTop - (list.clientHeight - button.offsetHeight) / 2;
-}
-
-function showPorts(statuses) {
-  const names = statuses.map(([name]) => name);
-  if (names.join(" ") !== [...ports.keys()].join(" ")) {
-    ports.clear();
-    for (const name of names) {
-      const light = element("span", "light", element("i"));
-      const words = [element("b", "", name), element("span", "what"), element("span", "dropped")];
-      ports.set(name, { node: element("li", "", light, ...words) });
-    }
-    $("#ports").replaceChildren(...[...ports.values()].map(({ node }) => node));
-  }
-  for (const [name, what, trouble, messages, dropped] of statuses) {
-    const port = ports.get(name);
-    port.node.className = trouble ? "missing" : "ready";
-    write(port.node.querySelector(".what"), trouble || what);
-    write(port.node.querySelector(".dropped"), dropped ? `${dropped.toLocaleString("en")} dropped` : "");
-    if (messages > port.messages) flash(port.node.querySelector("i"), 1, 300);
-    port.messages = messages;
-  }
 }
 
 function showFaults(faults) {

@@ -2,6 +2,7 @@
 
 import { $, write } from "./dom.js";
 import { Fader } from "./fader.js";
+import { reasonLines } from "./reasons.js";
 
 const SHOWN = 48; // with the moved ones, within the server's bound
 
@@ -10,6 +11,7 @@ export class Values {
   #all = [];
   #named = 0;
   #moved = [];
+  #dead = [];
 
   constructor(send, listChanged) {
     this.send = send;
@@ -38,6 +40,20 @@ export class Values {
     for (const [key, value] of Object.entries(values)) this.#faders.get(key)?.show(value);
   }
 
+  dead(controls) {
+    this.#dead = controls.map(([control, port, name, why]) => ({ key: `${port} ${name}`, line: [control, why] }));
+    this.#explain();
+  }
+
+  // On the target's fader, or above the faders if it has none.
+  #explain() {
+    const lines = (fits) => reasonLines(this.#dead.filter(({ key }) => fits(key)).map(({ line }) => line));
+    for (const [key, fader] of this.#faders) fader.explain(lines((other) => other === key));
+    const rest = lines((key) => !this.#faders.has(key));
+    write($("#dead .why"), rest);
+    $("#dead").hidden = !rest;
+  }
+
   #list() {
     const words = $("#find").value.toLowerCase().split(/\s+/).filter(Boolean);
     const found = words.length
@@ -45,6 +61,7 @@ export class Values {
       : this.#all.slice(0, this.#named);
     const keys = [...new Set([...found.slice(0, SHOWN), ...(words.length ? [] : this.#moved)])];
     this.#arrange(keys);
+    this.#explain();
     const rest = (words.length ? found : this.#all).length - keys.length;
     const more = `${rest.toLocaleString("en")} ${keys.length ? "more" : "parameters"}`;
     if (words.length && !keys.length) write($("#more"), "No parameter has that in its name.");
