@@ -77,6 +77,8 @@ class Document:
             text = spans.below(span, [" " * key[0].start.column + line for line in indented], True)
         elif isinstance(span.first, yaml.SequenceStartEvent if is_item else yaml.MappingStartEvent):
             text = spans.extended(span, entry, lines, len(way) == 1)
+        elif len(way) > 1:
+            raise self._refusal(way)
         else:
             problem = f"'{way[-1]}:' is not written as a plain list; add this line yourself: "
             raise BridgeError(problem + (lines[0] if is_item else entry))

@@ -83,6 +83,8 @@ def with_scenes(mapping: Mapping, scenes: dict[str, list[str]]) -> Edit:
     """Add scenes after all others, each with the lines of its `set:`."""
     document = Document(mapping.path)
     for name, values in scenes.items():
+        if name == "<<":  # even in quotes, it merges one table into another
+            raise BridgeError("'<<' cannot name a scene; choose another name")
         body = f"{{set: {{{', '.join(values)}}}}}" if values else "{}"
         lines = [f"{scalar(name)}:", "  set:", *(f"    {line}" for line in values)] if values else []
         document.add_pair(("scenes",), f"{scalar(name)}: {body}", lines)

@@ -93,11 +93,11 @@ def _left_out(
 ) -> Iterator[str]:
     unknown = [f"{port} {name}" for port, snapshot in snapshots.items() for name in snapshot.left_out]
     if unknown:
-        yield f"Left out, as not known or not in use now: {_some(unknown)}."
+        yield f"Not known now, so left out: {_some(unknown)}."
     targets = (rule.target for rule in mapping.all_rules() if not (rule.forwards or rule.implied_by))
     plain = [str(to) for to in targets if to.kind.shows_feedback and not (to.kind.is_note or to.kind.picks)]
     if plain:
-        yield f"Left out, as only an instrument's parameters are saved: {_some(list(dict.fromkeys(plain)))}."
+        yield f"Not parameters, so left out: {_some(list(dict.fromkeys(plain)))}."
     for name in snapshots.keys() - {each.target.port for each in programs}:
         port = mapping.ports[name]
         if isinstance(port, MidiPort) and port.has_patches and snapshots[name].values:

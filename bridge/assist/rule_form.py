@@ -88,9 +88,9 @@ def keys_for(form: Form, change: Change) -> Keys:
 
 def _takes(rule: Rule, key: str) -> bool:
     option, options = OPTIONS[key], rule.options
-    if rule.target.kind.steps or (
-        option.needs and not option.needs.is_met(rule.source, rule.target, options)
-    ):
+    if rule.target.kind.steps or options.value is not None:  # a press does one fixed thing
+        return False
+    if option.needs and not option.needs.is_met(rule.source, rule.target, options):
         return False
     rivals = {*option.rivals, *(other for other in OPTIONS if key in OPTIONS[other].rivals)}
     return all(getattr(options, each) == getattr(_USUAL, each) for each in rivals - {"mode", "takeover"})

@@ -40,7 +40,7 @@ class WrittenRule(NamedTuple):
         each = {part.target: _details(part.rules[0]) for part in self.parts() or [self]}
         shared = [words for words in next(iter(each.values())) if all(words in own for own in each.values())]
         rest = {name: [words for words in own if words not in shared] for name, own in each.items()}
-        return [*shared, *(f"{name}: {', '.join(own)}" for name, own in rest.items() if own)]
+        return [*shared, *(f"{name} {' '.join(own)}" for name, own in rest.items() if own)]
 
     def parts(self) -> list["WrittenRule"]:
         """One for each target or run of targets, if there are several."""

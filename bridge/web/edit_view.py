@@ -13,6 +13,7 @@ from bridge.assist.targets import Targets
 from bridge.assist.written_rules import CURVE_WORDS, WrittenRule, runs, written_rules
 from bridge.engine.views import DeadControl
 from bridge.faults import BridgeError, printable
+from bridge.files.words import counted
 from bridge.mapping.kinds.kind import Endpoint
 from bridge.mapping.model import Mapping
 from bridge.mapping.ports import MidiPort
@@ -113,7 +114,10 @@ class EditView:
 
     def _about(self, target: Endpoint) -> str:
         if parameter := self.targets.parameter(target):
-            return "" if parameter.is_slot else parameter.scale.span()
+            scale = parameter.scale
+            if scale.is_list and not scale.is_switch:
+                return counted(len(scale.values), "choice")
+            return "" if parameter.is_slot else scale.span()
         return "pass it on as it is" if target.is_whole_port else ""
 
 

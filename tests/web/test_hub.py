@@ -82,3 +82,43 @@ def test_the_bridge_is_told_when_nobody_is_looking(hub):
     assert asyncio.run(hub.next_requests()) == [
         {"do": "watch", "keys": [], "monitor": False, "browsers": 0, "rules": False, "editing": False}
     ]
+
+
+DELETE = {"do": "delete", "version": "v", "rule": 0}
+CHANGE = {**DELETE, "do": "change", "part": 0, "range": ["1", "2"], "curve": None, "mode": "hold"}
+
+
+@pytest.mark.parametrize("has_file", [False, True])
+@pytest.mark.parametrize("may_edit", [False, True])
+def test_an_edit_needs_leave_and_a_file(hub, may_edit, has_file):
+    hub.from_bridge({"rig": {"parameters": [], "hasFile": has_file}})
+    browser = hub.join(may_edit)
+    hub.from_browser(browser, {**CHANGE, "browser": 99, "path": "other.yaml"})
+    assert next_round(hub) == [{**CHANGE, "browser": browser.number}] * (may_edit and has_file)
+
+
+@pytest.mark.parametrize(
+    "junk",
+    [
+        *({**DELETE, "rule": rule} for rule in (-1, True, 0.0, "0", None, limits.RULES)),
+        *({**CHANGE, "range": ends} for ends in ("12", ["1"], [1, 2], [["1"], "2"], ["1", "2" * 201])),
+        {**CHANGE, "curve": {"a": 1}},
+        {"do": "undo"},
+        {"do": "save", "version": "v", "name": ["a"]},
+        {"do": "find", "text": "x" * (limits.PAGE_TEXT + 1)},
+        {"do": "add", "version": "v", "control": "a"},
+    ],
+    ids=lambda junk: repr(junk)[-60:],
+)
+def test_only_sound_edits_reach_the_bridge(hub, junk):
+    hub.from_bridge({"rig": {"parameters": [], "hasFile": True}})
+    hub.from_browser(hub.join(may_edit=True), junk)
+    assert next_round(hub) == []
+
+
+def test_each_browser_gets_all_of_its_own_replies_and_no_others(hub):
+    one, other = hub.join(), hub.join()
+    for reply in "first", "first":
+        hub.from_bridge({"replies": [[one.number, reply]]})
+    assert asyncio.run(one.next_update())["replies"] == ["first", "first"]
+    assert "replies" not in asyncio.run(other.next_update())

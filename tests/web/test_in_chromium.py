@@ -1,19 +1,15 @@
-import shutil
 import signal
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pythonosc.osc_message_builder import build_msg
 
 from tests.tablet import Tablet, free_udp_port
-from tests.waiting import PATIENCE, wait_for
+from tests.waiting import wait_for
+from tests.web.browser import SCREENS, fader, fits
 from tests.web.stage import demo, link_of, serving
 
-SCREENS = {
-    "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
-    "laptop": {"viewport": {"width": 1280, "height": 800}},
-}
 RIG = """
 ports:
   knobs: {midi: knobs}
@@ -25,37 +21,6 @@ rules:
   - {from: drums, to: daw}
 """
 HOSTILE = "<img src onerror>"
-expect.set_options(timeout=PATIENCE * 1000)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not (path := shutil.which("chromium")):
-        pytest.skip("chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def visit(chromium):
-    """Opens a page. None may have a script error, or load anything from elsewhere."""
-    pages, errors, hosts = [], [], set()
-
-    def visit(link, screen="laptop"):
-        pages.append(page := chromium.new_page(**SCREENS[screen]))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
-        page.goto(link)
-        return page
-
-    yield visit
-    for page in pages:
-        page.close()
-    assert (errors, hosts) == ([], {"127.0.0.1"})
-
-
-def fader(page, key):
-    return page.locator(f'.fader[data-key="{key}"]')
 
 
 def drag(page, screen, target, start, end):
@@ -73,10 +38,6 @@ def drag(page, screen, target, start, end):
     page.mouse.down()
     page.mouse.move(**points[-1], steps=5)
     page.mouse.up()
-
-
-def fits(page, screen):
-    return page.evaluate("document.documentElement.scrollWidth") == SCREENS[screen]["viewport"]["width"]
 
 
 @pytest.mark.parametrize("screen", SCREENS)
@@ -120,6 +81,7 @@ def test_an_exposed_parameter_is_found_by_typing_and_played_by_keyboard(visit):
         page = visit(bridge.link)
         expect(page.locator(".fader .label").first).to_have_text("cutoff")
         expect(page.locator(".fader")).to_have_count(10)  # demo.yaml names ten
+        expect(page.locator("#to-edit")).to_be_hidden()  # the demo has no file of the player's
         volume = fader(page, "tb3 volume")
 
         page.fill("#find", "VOL tb3")

@@ -19,7 +19,7 @@ export class Editing {
     $("#to-play").onclick = () => this.#show(false);
     $("#to-edit").onclick = () => this.#show(true);
     $("#undo").onclick = () => edit({ do: "undo" }, () => this.rules.close());
-    $("#add").addEventListener("click", () => this.#say([]));
+    for (const button of [$("#add"), $("#seen")]) button.addEventListener("click", () => this.#say([]));
     $("#saving form").onsubmit = (event) => {
       event.preventDefault();
       edit({ do: "save", name: $("#scene-name").value }, () => event.target.reset());
@@ -96,6 +96,7 @@ export class Editing {
   #showOutcome() {
     const undo = this.#mayEdit ? this.#undo : "";
     if (!$("#outcome").dataset.kind) $("#said").textContent = undo && `Last edit: ${undo}`;
+    $("#seen").hidden = !$("#outcome").dataset.kind;
     $("#undo").hidden = !undo;
     $("#undo").setAttribute("aria-label", `Undo ${undo}`);
     $("#outcome").hidden = !this.isOpen || !$("#said").textContent;

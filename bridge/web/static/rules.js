@@ -107,6 +107,7 @@ export class Rules {
         this.#part = part;
         this.#list();
         refocus("select");
+        $("#rule-list form").scrollIntoView({ block: "nearest" });
       },
       apply: (change) => this.edit({ do: "change", rule: number, part: this.#part, ...change }, () => refocus(".main")),
       remove: () => this.edit({ do: "delete", rule: number }, () => this.close()),

@@ -12,6 +12,8 @@ export class Values {
   #named = 0;
   #moved = [];
   #dead = [];
+  #inSight = new Set();
+  #sight = new IntersectionObserver((changes) => this.#scrolled(changes), { threshold: 0.9 });
 
   constructor(send, listChanged) {
     this.send = send;
@@ -45,11 +47,18 @@ export class Values {
     this.#explain();
   }
 
-  // On the target's fader, or above the faders if it has none.
+  #scrolled(changes) {
+    for (const { target, intersectionRatio } of changes) {
+      this.#inSight[intersectionRatio >= 0.9 && target.isConnected ? "add" : "delete"](target.dataset.key);
+    }
+    this.#explain();
+  }
+
+  // On the target's fader, and at the foot of the screen if it has none in sight.
   #explain() {
     const lines = (fits) => reasonLines(this.#dead.filter(({ key }) => fits(key)).map(({ line }) => line));
     for (const [key, fader] of this.#faders) fader.explain(lines((other) => other === key));
-    const rest = lines((key) => !this.#faders.has(key));
+    const rest = lines((key) => !this.#inSight.has(key));
     write($("#dead .why"), rest);
     $("#dead").hidden = !rest;
   }
@@ -74,12 +83,15 @@ export class Values {
     const list = $("#faders");
     for (const [key, fader] of this.#faders) {
       if (keys.includes(key)) continue;
+      this.#sight.unobserve(fader.node);
+      this.#inSight.delete(key);
       fader.node.remove();
       this.#faders.delete(key);
     }
     keys.forEach((key, place) => {
       if (!this.#faders.has(key)) this.#faders.set(key, new Fader(key, this.send));
       const { node } = this.#faders.get(key);
+      this.#sight.observe(node);
       if (list.children[place] !== node) list.insertBefore(node, list.children[place] ?? null);
     });
   }
