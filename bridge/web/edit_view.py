@@ -26,6 +26,7 @@ class EditView:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
         self.version = secrets.token_hex(8)  # not a count, as a page can outlast the bridge
+        self._owned: dict[str, list[Endpoint]] = {}  # the targets of each port, and of `scene`
 
     @cached_property
     def rules(self) -> list[WrittenRule]:
@@ -83,6 +84,7 @@ class EditView:
         try:
             found = self._found(typed.strip(), control)
         except BridgeError as error:
+            error.__traceback__ = None  # it can lead back to the error, and would keep the whole mapping
             return {"typed": typed, "targets": [], "more": 0, "problem": sentence(error)}
         shown = [[str(target), self._about(target)] for target in found[: limits.PAGE_TARGETS]]
         return {"typed": typed, "targets": shown, "more": len(found) - len(shown), "problem": ""}
@@ -103,10 +105,13 @@ class EditView:
 
     def _offered(self, name: str, control: MovedControl | None) -> list[Endpoint]:
         """All that a port or `scene` has. A port with no parameters is offered the control's own message."""
-        with contextlib.suppress(BridgeError):
-            # The dot makes it a search, where the name alone is one target.
-            if found := [each for each in self.targets.find(f"{name}.") if name.lower() in _owners(each)]:
-                return found
+        if name not in self._owned:
+            self._owned[name] = []
+            with contextlib.suppress(BridgeError):
+                found = self.targets.find(f"{name}.")  # the dot makes it a search; the name alone is a target
+                self._owned[name] = [each for each in found if name.lower() in _owners(each)]
+        if self._owned[name]:
+            return self._owned[name]
         with contextlib.suppress(BridgeError):
             if control and control.endpoint.port != name:
                 return self.targets.find(f"{name} {control.endpoint.what}")
