@@ -2,6 +2,7 @@
 
 import json
 import os
+import stat
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -32,7 +33,8 @@ class Edit(NamedTuple):
         place = Place(str(self.path))
         if read_bytes(self.path, limits.YAML_BYTES) != self.before:
             raise BridgeError(f"{CHANGED_MEANWHILE}; try again", place)
-        if not os.access(self.path, os.W_OK):  # replacing a file would get past that
+        # Replacing a file would get past its permissions.
+        if not (self.path.stat().st_mode & stat.S_IWUSR and os.access(self.path, os.W_OK)):
             raise BridgeError("the file is read-only; allow writing to it, or run a copy", place)
         write_whole(self.path, self.after)
 

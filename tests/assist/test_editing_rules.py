@@ -187,6 +187,14 @@ def test_an_edit_is_not_written_over_a_newer_file(tmp_path):
     assert path.read_text("utf-8") == newer
 
 
+def test_a_read_only_file_stays_as_it_is(tmp_path):
+    edit = without_rule(*opened(path := tmp_path / "rig.yaml", BLOCK))
+    path.chmod(0o444)
+    with pytest.raises(BridgeError, match="read-only"):
+        edit.save()
+    assert path.read_bytes() == edit.before
+
+
 @pytest.mark.parametrize(
     "marked",
     [

@@ -134,6 +134,23 @@ def test_an_osc_control_and_a_file_that_is_changed_elsewhere(visit, tmp_path):
     tablet.close()
 
 
+def test_a_page_that_may_not_edit_lists_the_rules_and_says_how_to_allow_it(visit, tmp_path):
+    def as_from_a_phone(socket):
+        server = socket.connect_to_server()
+        server.on_message(lambda text: socket.send(text.replace('"mayEdit": true', '"mayEdit": false')))
+
+    ports = f"ports: {{pad: {{osc: '127.0.0.1:{free_udp_port()}'}}}}\n"
+    (path := tmp_path / "rig.yaml").write_text(ports + "rules: [{from: pad /stop, to: panic}]", "utf-8")
+    with serving("run", path, "--web-at", "0") as bridge:
+        page = visit(bridge.link, "phone")
+        page.route_web_socket("**/live", as_from_a_phone)
+        page.reload()
+        press(page, "Edit")
+        expect(page.locator(".rule .words")).to_have_text(["pad /stop sets off panic"])
+        expect(page.get_by_text("--web-edit")).to_be_visible()
+        expect(page.locator("main button:visible")).to_have_count(0)
+
+
 DEAD = """
 ports:
   knobs: {midi: knobs}

@@ -83,10 +83,9 @@ class MidiPorts(Gear):
             self._start_system()
 
     def _start_system(self) -> None:
-        if self._system is None:
-            self._system = MidiSystem(self._backend)
-            self._system.on_error, self._system.on_behind = self._failed, self._fell_behind
-            self._hot_plug = HotPlug(self._system, self._lock, self)
+        self._system = MidiSystem(self._backend)
+        self._system.on_error, self._system.on_behind = self._failed, self._fell_behind
+        self._hot_plug = HotPlug(self._system, self._lock, self)
 
     def sync(self) -> None:
         """Open and close ports to suit the mapping that is installed."""
@@ -95,6 +94,12 @@ class MidiPorts(Gear):
         changed = wants.keys() != self._wants.keys() or set(unused) != self._unused.keys()
         self._wants, self._unused = wants, {want: self._unused.get(want, "") for want in unused}
         self._problems = {want: text for want, text in self._problems.items() if want in wants}
+        if unused and not self._system:
+            try:
+                self._start_system()
+                changed = True
+            except BridgeError as error:  # no rule needs it, so the rest plays on
+                self._unused = dict.fromkeys(unused, str(error))
         if self._hot_plug:
             self._hot_plug.played_on = self._engine.needs.heard - self._engine.needs.forwarded_to
             if changed:
@@ -109,15 +114,8 @@ class MidiPorts(Gear):
             self._hot_plug.scan()
 
     def hear_unused(self, wanted: bool) -> None:
-        if wanted == self._hears_unused:
-            return
-        self._hears_unused = wanted
-        try:
-            if wanted and _unused_inputs(self._engine.mapping, self._engine.needs):
-                self._start_system()
-        except BridgeError as error:
-            self._unused = dict.fromkeys(_unused_inputs(self._engine.mapping, self._engine.needs), str(error))
-        else:
+        if wanted != self._hears_unused:
+            self._hears_unused = wanted
             self.sync()
 
     def take_unused(self) -> list[tuple[str, bytes]]:
