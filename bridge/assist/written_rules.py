@@ -156,6 +156,7 @@ _WORDS: dict[str, Callable[[Any], str]] = {
     "map": lambda _: "through a drum map",
     "velocity": lambda _: "with its own velocities",
     "when": lambda conditions: ", ".join(map(_condition, conditions)),
+    "springs": lambda _: "",
     "feedback": lambda _: "with feedback",
 }
 

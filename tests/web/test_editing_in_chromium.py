@@ -126,6 +126,7 @@ def test_an_osc_control_and_a_file_that_is_changed_elsewhere(visit, tmp_path):
         path.write_text(text := path.read_text("utf-8") + "  - {from: pad /stop, to: panic}\n", "utf-8")
         says(page, "changed elsewhere")
         expect(page.locator(".rule form")).to_have_count(0)
+        press(page, "OK")
         press(page, "Undo")
         says(page, "changed meanwhile")
         assert path.read_text("utf-8") == text

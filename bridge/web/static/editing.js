@@ -97,7 +97,7 @@ export class Editing {
     const undo = this.#mayEdit ? this.#undo : "";
     if (!$("#outcome").dataset.kind) $("#said").textContent = undo && `Last edit: ${undo}`;
     $("#seen").hidden = !$("#outcome").dataset.kind;
-    $("#undo").hidden = !undo;
+    $("#undo").hidden = !undo || $("#outcome").dataset.kind === "refused"; // it would undo the edit before
     $("#undo").setAttribute("aria-label", `Undo ${undo}`);
     $("#outcome").hidden = !this.isOpen || !$("#said").textContent;
     // So that what is scrolled into view does not end up under it.

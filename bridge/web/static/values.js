@@ -5,6 +5,7 @@ import { Fader } from "./fader.js";
 import { reasonLines } from "./reasons.js";
 
 const SHOWN = 48; // with the moved ones, within the server's bound
+const SIGHT = { threshold: 0.9, rootMargin: "-72px 0px 0px" }; // nearly all of it, and not under the header
 
 export class Values {
   #faders = new Map();
@@ -13,7 +14,7 @@ export class Values {
   #moved = [];
   #dead = [];
   #inSight = new Set();
-  #sight = new IntersectionObserver((changes) => this.#scrolled(changes), { threshold: 0.9 });
+  #sight = new IntersectionObserver((changes) => this.#scrolled(changes), SIGHT);
 
   constructor(send, listChanged) {
     this.send = send;
@@ -49,7 +50,7 @@ export class Values {
 
   #scrolled(changes) {
     for (const { target, intersectionRatio } of changes) {
-      this.#inSight[intersectionRatio >= 0.9 && target.isConnected ? "add" : "delete"](target.dataset.key);
+      this.#inSight[intersectionRatio >= SIGHT.threshold && target.isConnected ? "add" : "delete"](target.dataset.key);
     }
     this.#explain();
   }
