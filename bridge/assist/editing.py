@@ -3,25 +3,23 @@
 import json
 import os
 import stat
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from bridge import limits
-from bridge.assist.document import Document, children
-from bridge.assist.rule_form import Change, Keys, form_of, keys_for
+from bridge.assist.document import Document
+from bridge.assist.rule_form import Change, form_of, keys_for
+from bridge.assist.rule_keys import CHANGED_MEANWHILE, change_part, change_rule, sections, way_to
 from bridge.assist.spans import Way
 from bridge.assist.written_rules import WrittenRule
 from bridge.assist.yaml_text import scalar
 from bridge.faults import BridgeError, FileFaults, Place, quoted
 from bridge.files.disk import decode_text, read_bytes, write_whole
-from bridge.files.nodes import Items, Node, Table, Text
-from bridge.files.words import fold
+from bridge.files.nodes import Items, Node, Table
 from bridge.mapping.endpoints import Names
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.model import Mapping, Rule
-
-CHANGED_MEANWHILE = "the file has been changed meanwhile, so it is left as it is"
 
 
 class Edit(NamedTuple):
@@ -55,7 +53,7 @@ def with_rule(mapping: Mapping, rule: str) -> Edit:
 
 def without_rule(mapping: Mapping, rule: WrittenRule) -> Edit:
     document = Document(Path(rule.place.file))
-    document.remove(_way_to(document, rule))
+    document.remove(way_to(document, rule))
     if document.path == mapping.path:  # nothing in another file can depend on a rule
         _loaded(document)
     return _edit(document)
@@ -64,14 +62,11 @@ def without_rule(mapping: Mapping, rule: WrittenRule) -> Edit:
 def with_change(mapping: Mapping, rule: WrittenRule, change: Change, part: WrittenRule | None = None) -> Edit:
     """Change a rule, or only one of its `parts`."""
     document = Document(Path(rule.place.file))
-    way, keys = _way_to(document, rule), keys_for(form_of(mapping, part or rule), change)
-    items = _target_items(document, way)
+    way, keys = way_to(document, rule), keys_for(form_of(mapping, part or rule), change)
     if part:
-        _change_part(document, way, [item for item in items if _names(mapping, document, item, part)], keys)
+        change_part(document, way, keys, part, Names(mapping.ports, mapping.scenes))
     else:
-        _set_keys(document, way, keys)
-        for item in items:
-            _set_keys(document, item, dict.fromkeys(keys))
+        change_rule(document, way, keys)
     if document.data == document.was:
         raise BridgeError("the rule is like that already; change a field first")
     if document.path == mapping.path:
@@ -89,7 +84,7 @@ def with_scenes(mapping: Mapping, scenes: dict[str, list[str]]) -> Edit:
             raise BridgeError("'<<' cannot name a scene; choose another name")
         body = f"{{set: {{{', '.join(values)}}}}}" if values else "{}"
         lines = [f"{scalar(name)}:", "  set:", *(f"    {line}" for line in values)] if values else []
-        document.add_pair(("scenes",), f"{scalar(name)}: {body}", lines)
+        document.add_pair(sections(document, "scenes")[-1], f"{scalar(name)}: {body}", lines)
     if list(_loaded(document).scenes) != [*mapping.scenes, *scenes]:
         raise BridgeError(f"{quoted(list(scenes)[-1])} cannot name a scene; choose another name")
     return _edit(document)
@@ -98,8 +93,8 @@ def with_scenes(mapping: Mapping, scenes: dict[str, list[str]]) -> Edit:
 def _with_rule(before: Mapping, rule: str, port: str) -> tuple[Edit, Mapping]:
     document = Document(before.path)
     if port:
-        document.add_pair(("ports",), port)
-    document.add_item(("rules",), rule)
+        document.add_pair(sections(document, "ports")[-1], port)
+    document.add_item(sections(document, "rules")[-1], rule)
     after = _loaded(document)
     if _written(after.rules)[-1] in _written(before.rules):
         raise BridgeError("the mapping has that rule already; pick another control or target")
@@ -136,75 +131,3 @@ def _as_data(node: Node | None) -> object:
     if isinstance(node, Table):
         return {key.text: _as_data(value) for key, value in node.pairs}
     return [_as_data(item) for item in node.items] if isinstance(node, Items) else getattr(node, "text", "")
-
-
-def _way_to(document: Document, rule: WrittenRule) -> Way:
-    holder: Way = ("scenes", fold(rule.scene)) if rule.scene else ()
-    for key, node in children(document.at(holder)):
-        for way, each in _items((*holder, key), node):
-            if isinstance(each, Table) and each.place[1:] == rule.place[1:]:
-                return way
-    raise BridgeError(f"{CHANGED_MEANWHILE}; try again", Place(rule.place.file))
-
-
-def _items(way: Way, node: Node | None) -> Iterator[tuple[Way, Node]]:
-    """One item needs no brackets."""
-    if isinstance(node, Items):
-        yield from (((*way, place), item) for place, item in enumerate(node.items))
-    elif node:
-        yield way, node
-
-
-def _target_items(document: Document, rule: Way) -> list[Way]:
-    return [way for way, _ in _items((*rule, "to"), document.at((*rule, "to")))]
-
-
-def _names(mapping: Mapping, document: Document, item: Way, part: WrittenRule) -> bool:
-    """Whether this item of `to:` is one of the part's targets."""
-    node = document.at((*item, "to")) or document.at(item)
-    named = Names(mapping.ports, mapping.scenes).endpoints(node.text) if isinstance(node, Text) else []
-    return any(str(rule.target) in map(str, named) for rule in part.rules)
-
-
-def _change_part(document: Document, rule: Way, items: list[Way], keys: Keys) -> None:
-    """What the targets share in one of these keys is first given to each of them, so the others keep it."""
-    if not items:
-        raise BridgeError("this target cannot be changed alone; change all of them, or use a text editor")
-    for key in keys:
-        if shared := document.at((*rule, key)):
-            for item in _target_items(document, rule):
-                if not document.at((*item, key)):
-                    _set_own_keys(document, item, {key: _as_yaml(shared)})
-            document.remove((*rule, key))
-    for item in items:
-        _set_own_keys(document, item, keys)
-
-
-def _as_yaml(node: Node) -> str:
-    if isinstance(node, Items):
-        return f"[{', '.join(map(_as_yaml, node.items))}]"
-    return scalar(getattr(node, "text", ""))
-
-
-def _set_own_keys(document: Document, item: Way, keys: Keys) -> None:
-    if isinstance(node := document.at(item), Text) and any(keys.values()):
-        document.replace(item, f"{{to: {scalar(node.text)}}}")
-    _set_keys(document, item, keys)
-
-
-def _set_keys(document: Document, table: Way, keys: Keys) -> None:
-    for key, value in keys.items():
-        way = (*table, key)
-        old = document.at(way)
-        if value is None:
-            if old:
-                document.remove(way)
-        elif isinstance(value, list) and isinstance(old, Items) and document.is_written((*way, 1)):
-            for place, end in enumerate(value):  # one by one, for the remarks between them
-                document.replace((*way, place), end)
-        else:
-            text = f"[{', '.join(value)}]" if isinstance(value, list) else value
-            if old and document.is_written(way):
-                document.replace(way, text)
-            else:
-                document.add_pair(table, f"{key}: {text}")

@@ -23,6 +23,7 @@ MODE_WORDS = {
     "step": "Button: a step for each press",
 }
 _KNOBS, _BUTTONS = ("jump", "pickup", "scale"), ("hold", "toggle", "step")
+_ANY_ENDS = "min", "max"
 _USUAL = Options()
 
 
@@ -30,7 +31,7 @@ class Form(NamedTuple):
     """A field is None if the rule cannot have it, and empty if no one choice says what it has."""
 
     range: Sequence[str] | None  # the ends are empty for the whole range
-    whole: Sequence[str]  # the target's own ends, where they are known
+    whole: Sequence[str]  # the target's own ends
     curve: str | None
     mode: str | None
     modes: Sequence[str]
@@ -57,7 +58,7 @@ def form_of(mapping: Mapping, written: WrittenRule) -> Form:
     offered = [*(_KNOBS if takes("takeover") else _KNOBS[:1]), *_BUTTONS] if takes("mode") else []
     return Form(
         ranges.pop() if takes("range") and len(ranges) == 1 else None,
-        wholes.pop() if len(wholes) == 1 else ("", ""),
+        wholes.pop() if len(wholes) == 1 else _ANY_ENDS,
         None if not takes("curve") else curves.pop() if len(curves) == 1 else "",
         None if not offered else modes.pop() if len(modes) == 1 else "",
         offered,
@@ -73,8 +74,6 @@ def keys_for(form: Form, change: Change) -> Keys:
         if not all(end.isprintable() for end in typed):
             raise BridgeError("the range holds a character that cannot be shown; type it afresh")
         ends = [end or whole for end, whole in zip(typed, form.whole, strict=True)]
-        if any(typed) and not all(ends):
-            raise BridgeError("the range has only one end; fill in both, or neither for the whole range")
         keys["range"] = [scalar(end) for end in ends] if any(typed) else None
     if change.curve is not None:
         keys["curve"] = None if change.curve == "linear" else scalar(change.curve)
@@ -100,5 +99,5 @@ def _ends(mapping: Mapping, rule: Rule) -> tuple[str, str]:
     target, parameter = rule.target, mapping.parameter(rule.target)
     scale = parameter.scale if parameter else target.kind.target_scale or target.scale
     if target.kind.scale_in or not scale.values or (parameter and parameter.is_slot):
-        return "", ""
+        return _ANY_ENDS
     return ("0", "1") if scale is FRACTION else (scale.show(scale.values[0]), scale.show(scale.values[-1]))

@@ -137,7 +137,7 @@ def _kinds(parts: Iterable[Endpoint]) -> str:
 
 _WORDS: dict[str, Callable[[Any], str]] = {
     "input": lambda ends: f"over its travel from {ends[0]} to {ends[1]}",
-    "range": lambda ends: f"from {ends[0]} to {ends[1]}",
+    "range": lambda ends: f"from {ends[0]} " * (ends[0] != ends[1]) + f"to {ends[1]}",
     "curve": lambda curve: CURVE_WORDS.get(curve_name(curve), "on a curve of its own"),
     "direct": lambda _: "with no scaling",
     "value": "to {}".format,

@@ -22,19 +22,25 @@ from bridge.web.process import Message
 _NAMES_SHOWN = 3
 
 
+class _ListedTargets(Targets):
+    def of(self, owner: str) -> list[Endpoint]:
+        """All those of a port or of `scene`, plainest first."""
+        found = [each for each in self._unofficial if (each.port or each.kind.word).lower() == owner.lower()]
+        return sorted(found, key=lambda each: (self._unofficial[each], each.name.count(".")))
+
+
 class EditView:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
         self.version = secrets.token_hex(8)  # not a count, as a page can outlast the bridge
-        self._owned: dict[str, list[Endpoint]] = {}  # the targets of each port, and of `scene`
 
     @cached_property
     def rules(self) -> list[WrittenRule]:
         return written_rules(self.mapping)
 
     @cached_property
-    def targets(self) -> Targets:
-        return Targets(self.mapping)
+    def targets(self) -> _ListedTargets:
+        return _ListedTargets(self.mapping)
 
     @cached_property
     def listing(self) -> Message:
@@ -75,7 +81,8 @@ class EditView:
         }
 
     def control(self, control: MovedControl) -> Message:
-        same = control.endpoint, control.endpoint._replace(channel=None)
+        plain = control.endpoint._replace(control=None)
+        same = control.endpoint, plain, plain._replace(channel=None)
         used = runs(rule.target for rule in self.mapping.all_rules() if rule.source in same)
         name = str(control.endpoint)
         return {"name": name, "sort": str(control), "doubt": control.doubt, "used": used[:_NAMES_SHOWN]}
@@ -101,20 +108,15 @@ class EditView:
 
     def _outputs(self) -> list[str]:
         ports = [port for port in self.mapping.ports.values() if isinstance(port, MidiPort) and port.out_name]
-        return [port.name for port in sorted(ports, key=lambda port: not port.device)]
+        return [port.name for port in sorted(ports, key=lambda port: not port.device) if not port.controller]
 
     def _offered(self, name: str, control: MovedControl | None) -> list[Endpoint]:
         """All that a port or `scene` has. A port with no parameters is offered the control's own message."""
-        if name not in self._owned:
-            self._owned[name] = []
-            with contextlib.suppress(BridgeError):
-                found = self.targets.find(f"{name}.")  # the dot makes it a search; the name alone is a target
-                self._owned[name] = [each for each in found if name.lower() in _owners(each)]
-        if self._owned[name]:
-            return self._owned[name]
+        if found := self.targets.of(name):
+            return found
         with contextlib.suppress(BridgeError):
             if control and control.endpoint.port != name:
-                return self.targets.find(f"{name} {control.endpoint.what}")
+                return self.targets.find(f"{name} {control.endpoint._replace(control=None).what}")
         return []
 
     def _about(self, target: Endpoint) -> str:
@@ -124,10 +126,6 @@ class EditView:
                 return counted(len(scale.values), "choice")
             return "" if parameter.is_slot else scale.span()
         return "pass it on as it is" if target.is_whole_port else ""
-
-
-def _owners(target: Endpoint) -> tuple[str, str]:
-    return target.port.lower(), target.kind.word
 
 
 def sentence(error: BridgeError) -> str:

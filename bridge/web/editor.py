@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from bridge import limits
 from bridge.assist import editing
-from bridge.assist.editing import CHANGED_MEANWHILE, Edit
+from bridge.assist.editing import Edit
 from bridge.assist.new_scene import present_sound, way_in
 from bridge.assist.rule_form import Change
+from bridge.assist.rule_keys import CHANGED_MEANWHILE
 from bridge.engine.views import TraceEntry
 from bridge.faults import BridgeError, printable, quoted
 from bridge.files.disk import read_bytes

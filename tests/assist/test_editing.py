@@ -14,6 +14,7 @@ FLOW_PORTS = "ports: {k: {midi: nano}, tb3: {device: tb-3}}"
 # What is added is between « and ».
 FILES = [
     f"{PORTS}rules:\n  - {OLD}  # why\n«  - {NEW}\n»\n# Songs\nscenes:\n  a:\n",
+    f"{PORTS}routes:\n- {OLD}\n«- {NEW}\n»",
     f"{PORTS}rules:\n- {OLD}\n«- {NEW}\n»",
     f"{PORTS}Rules:\n    -   from: k cc 1\n        to:\n          - tb3 decay\n«    - {NEW}\n»",
     f"{PORTS}rules:\n  -\n    from: k cc 1\n    to: >-\n      tb3 decay\n«  - {NEW}\n»scenes:\n",

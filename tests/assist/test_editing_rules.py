@@ -92,6 +92,14 @@ def test_a_rule_is_deleted_and_no_other_byte_changes(tmp_path, marked):
             Change(mode="pickup"),
         ),
         (f"rules:\n  - {{{ENDS}, mode: «hold|step, wrap: true»}}\n", Change(mode="step")),
+        ("routes:\n  - {source: k cc 74, target: tb3 cutoff, range: «1-2|[20, 80]»}\n", RANGE),
+        (f"rules:\n  - {{{ENDS}, «min: 1, Maximum: 2, invert: true|range: [20, 80]»}}\n", RANGE),
+        (f"{BLOCK}\n    range:«\n      min: 1\n      max: 2| [20, 80]»\n«    reversed: yes\n|»", RANGE),
+        (f"rules:\n  - {{{ENDS}«, invert|»}}\n", WHOLE),
+        (f"rules:\n  - {{«toggle, |»{ENDS}«|, mode: hold»}}\n", Change(mode="hold")),
+        (f"rules:\n  - {{{ENDS}, «soft takeover: pickup|mode: hold»}}\n", Change(mode="hold")),
+        (f"songs:\n  a:\n    rules:\n    - {{{ENDS}, «exp: true|curve: s»}}\n", Change(curve="s")),
+        ("rules:\n  - {from: k cc 74, to: tb3 efx1.slot2«|, range: [min, 9]»}\n", Change(range=["", "9"])),
         (f"scenes:\n  a: {{rules: [{{{ENDS}«|, range: [20, 80]»}}]}}\n", RANGE),
         (
             "rules:\n  - &base {from: k cc 1, to: tb3 accent, range: &low [1, 2]}\n"
@@ -117,6 +125,11 @@ def test_a_rule_is_changed_and_no_other_byte_is(tmp_path, marked, change):
     ("targets", "change"),
     [
         ("\n      - tb3 cutoff\n      - «tb3 accent|{to: tb3 accent, range: [20, 80]}»  # last\n", RANGE),
+        (
+            " [«tb3 cutoff|{to: tb3 cutoff, invert: true}», {target: tb3 accent«|, range: [20, 80]»}]\n"
+            "«    invert: true\n|»",
+            RANGE,
+        ),
         ("\n      - tb3 cutoff\n      - to: tb3 accent\n«|        range: [20, 80]\n»", RANGE),
         (
             " [«tb3 cutoff, tb3 accent|{to: tb3 cutoff, range: [1, 2]}, {to: tb3 accent}»]\n"
@@ -199,6 +212,7 @@ def test_a_read_only_file_stays_as_it_is(tmp_path):
     "marked",
     [
         f"{BLOCK}\n«|\nscenes:\n  b:\n    set:\n      tb3 cutoff: 9\n»",
+        f"songs:\n  a:\n«|  b:\n    set:\n      tb3 cutoff: 9\n»{BLOCK}\n",
         f"scenes:  # none\n«|  b:\n    set:\n      tb3 cutoff: 9\n»{BLOCK}\n",
         f"scenes:\n    a:\n        fade: 1s\n«|    b:\n      set:\n        tb3 cutoff: 9\n»\n# R\n{BLOCK}",
         f"scenes: {{a: {{}}«|, b: {{set: {{tb3 cutoff: 9}}}}»}}\n{BLOCK}\n",
@@ -248,7 +262,7 @@ def test_each_shipped_rule_can_be_deleted_and_takes_the_changes_that_it_is_offer
         assert list(map(str, left)) == [str(other) for other in rules if other is not rule]
         form = form_of(mapping, rule)
         change = Change(
-            form.whole[::-1] if form.range and all(form.whole) else None,
+            form.whole[::-1] if form.range else None,
             None if form.curve is None else "s",
             next((mode for mode in reversed(form.modes) if mode != form.mode), None),
         )

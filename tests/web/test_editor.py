@@ -108,6 +108,20 @@ def test_a_doubtful_button_is_settled_by_its_next_press_and_a_used_control_says_
     assert (control["sort"], control["doubt"], control["used"]) == ("a latching button", "", ["tb3 cutoff"])
 
 
+def test_a_controllers_controls_go_by_their_names(rig_of):
+    rule = "  - {from: knobs knob 1..4, to: tb3 efx1.slot2..5}\n"
+    rig = rig_of(RIG.replace("{midi: nano}", "{controller: nanokontrol2}") + rule)
+    assert rig.moved(*SWEEP)["used"] == ["tb3 efx1.slot2"]
+    assert rig.moved("B0 00 20", "B0 00 21")["name"] == "knobs fader 1"
+    assert ["synth cc 0", ""] in rig.ask("find", text="synth")["found"]["targets"]
+    assert "done" in rig.ask("add", control="knobs fader 1", target="synth cc 7")
+    assert rig.play("B0 00 7F") == [b"\xb0\x07\x7f"]
+    assert list(map(str, rig.editor.view.rules[2:])) == [
+        "knobs knob 1..4 moves tb3 efx1.slot2..5",
+        "knobs fader 1 moves synth cc 7",
+    ]
+
+
 def test_the_rule_is_for_the_control_that_the_page_showed(rig):
     rig.moved(*SWEEP)
     assert "move the control again" in rig.ask("add", control="knobs ch 1 cc 17", target="panic")["refused"]

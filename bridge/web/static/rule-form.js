@@ -16,7 +16,7 @@ export function ruleForm(forms, part, { curves, modes }, { choose, apply, remove
     node.append(field("Target", targets, "wide"));
   }
   if (form.range) {
-    const ends = form.range.map((end, n) => input(end, form.whole[n] || ["lowest", "highest"][n]));
+    const ends = form.range.map((end, n) => input(end, form.whole[n]));
     const swap = button("Swap", () => {
       const [low, high] = ends.map((end, n) => end.value || form.whole[n]);
       [ends[0].value, ends[1].value] = [high, low];
