@@ -3,6 +3,7 @@
 import contextlib
 import json
 import secrets
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -25,7 +26,15 @@ _NAMES_SHOWN = 3
 class _ListedTargets(Targets):
     def of(self, owner: str) -> list[Endpoint]:
         """All those of a port or of `scene`, plainest first."""
-        found = [each for each in self._unofficial if (each.port or each.kind.word).lower() == owner.lower()]
+        return self._plainest(e for e in self._unofficial if (e.port or e.kind.word).lower() == owner.lower())
+
+    def like(self, typed: str) -> list[Endpoint]:
+        """What `find` gives, and then the others with those words, which it omits once it is sure."""
+        words = typed.lower().split()
+        others = (each for each in self._unofficial if all(word in str(each).lower() for word in words))
+        return list(dict.fromkeys([*self.find(typed), *self._plainest(others)]))
+
+    def _plainest(self, found: Iterable[Endpoint]) -> list[Endpoint]:
         return sorted(found, key=lambda each: (self._unofficial[each], each.name.count(".")))
 
 
@@ -98,7 +107,7 @@ class EditView:
 
     def _found(self, typed: str, control: MovedControl | None) -> list[Endpoint]:
         if typed and typed.lower() not in (*map(str.lower, self.mapping.ports), "scene"):
-            return self.targets.find(typed)
+            return self.targets.like(typed)
         groups = [self._offered(name, control) for name in ([typed] if typed else self._outputs())]
         if not typed:  # a few of each, so that one big instrument does not hide the rest
             groups += [self._offered("scene", None), self.targets.find("panic")]

@@ -138,6 +138,7 @@ def test_targets_are_offered_before_any_typing_and_found_by_words(rig_of):
     assert {"tb3 cutoff", "synth cc 16", "scene verse", "panic"} <= set(found(""))
     assert "tb3 cutoff" in found("TB3") and "scene next" in found("scene")
     assert found("dist drive")[0] == "tb3 distortion.drive"
+    assert {"tb3 distortion.drive", "tb3 distortion.tone"} <= set(found("tb3 dist"))
     assert "cutoff" in rig.ask("find", text="cutof x")["found"]["problem"]
 
 

@@ -80,7 +80,7 @@ def test_an_exposed_parameter_is_found_by_typing_and_played_by_keyboard(visit):
     with demo() as bridge:
         page = visit(bridge.link)
         expect(page.locator(".fader .label").first).to_have_text("cutoff")
-        expect(page.locator(".fader")).to_have_count(10)  # demo.yaml names ten
+        expect(page.locator(".fader")).to_have_count(11)  # demo.yaml names eleven
         expect(page.locator("#to-edit")).to_be_hidden()  # the demo has no file of the player's
         volume = fader(page, "tb3 volume")
 
@@ -100,7 +100,7 @@ def test_an_exposed_parameter_is_found_by_typing_and_played_by_keyboard(visit):
         page.fill("#find", "no such thing")
         expect(page.locator("#more")).to_have_text("No parameter has that in its name.")
         page.fill("#find", "")
-        expect(page.locator(".fader")).to_have_count(12)  # the two that were moved stay in reach
+        expect(page.locator(".fader")).to_have_count(13)  # the two that were moved stay in reach
         assert bridge.stop() == 0
     assert "had 0 complaints" in bridge.text
 
