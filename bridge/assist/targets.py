@@ -1,6 +1,7 @@
 """Finding a target from part of its name, and the rule that suits it and the control."""
 
 import re
+from collections.abc import Iterable
 
 from bridge.assist.gestures import MovedControl
 from bridge.assist.yaml_text import can_be_named, rule_text, scalar, travel
@@ -34,12 +35,13 @@ class Targets:
 
     def find(self, typed: str) -> list[Endpoint]:
         """The targets with that very name, or else with all its words in theirs, likeliest first."""
-        problem = None
+        problem, names_port = None, fold(typed.partition(" ")[0]) in self._names.ports
         try:
-            return [self._names.endpoint(typed)]
+            # A bare 'master' is more likely a part of a parameter's name than a controller's own fader.
+            if not (named := self._names.endpoint(typed)).control or names_port:
+                return [named]
         except BridgeError as error:
-            if fold(typed.partition(" ")[0]) in self._names.ports:
-                problem = error
+            problem = error.message if names_port else None
         whole = _words(typed)
         if exact := [each for each in self._unofficial if whole and _words(each.name) == whole]:
             return exact
@@ -47,8 +49,21 @@ class Targets:
         if not (whole and found):
             names = [each.what for each in self._unofficial]
             advice = suggest(fold(typed), names, "type less of the name, or all of a target")
-            raise problem or BridgeError(f"nothing has {quoted(typed)} in its name; {advice}")
+            raise BridgeError(problem or f"nothing has {quoted(typed)} in its name; {advice}")
         return sorted(found, key=lambda each: (self._unofficial[each], each.name.count("."), len(each.name)))
+
+    def like(self, typed: str) -> list[Endpoint]:
+        """What `find` gives, and then the others with those words, which it omits once it is sure."""
+        words = typed.lower().split()
+        others = (each for each in self._unofficial if all(word in str(each).lower() for word in words))
+        return list(dict.fromkeys([*self.find(typed), *self._plainest(others)]))
+
+    def of(self, owner: str) -> list[Endpoint]:
+        """All those of a port or of `scene`, plainest first."""
+        return self._plainest(e for e in self._unofficial if (e.port or e.kind.word).lower() == owner.lower())
+
+    def _plainest(self, found: Iterable[Endpoint]) -> list[Endpoint]:
+        return sorted(found, key=lambda each: (self._unofficial[each], each.name.count(".")))
 
     def parameter(self, target: Endpoint) -> Parameter | None:
         return self._names.parameter(target)

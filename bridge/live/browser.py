@@ -2,8 +2,9 @@
 
 import contextlib
 import os
-import subprocess
 import sys
+
+from bridge.live.own_process import spawn
 
 
 def open_in_browser(link: str) -> None:
@@ -13,11 +14,4 @@ def open_in_browser(link: str) -> None:
     )
     if has_screen:
         with contextlib.suppress(OSError):  # the link is printed too
-            subprocess.Popen(
-                [sys.executable, "-P", "-m", "webbrowser", "-t", link],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            )
+            spawn("webbrowser", "-t", link, piped=False)

@@ -28,7 +28,8 @@ class Needs(NamedTuple):
         if port.in_name and name in self.heard | self.instruments | self.followed:
             found["in"] = name in self.heard
         if port.out_name and name in self.played | self.shown | self.read:
-            found["out"] = name in self.played | self.shown
+            # A controller's lights are a nicety that the player has not asked for.
+            found["out"] = name in self.played or (name in self.shown and not port.controller)
         return found
 
 

@@ -3,7 +3,6 @@
 import contextlib
 import json
 import secrets
-from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -23,21 +22,6 @@ from bridge.web.process import Message
 _NAMES_SHOWN = 3
 
 
-class _ListedTargets(Targets):
-    def of(self, owner: str) -> list[Endpoint]:
-        """All those of a port or of `scene`, plainest first."""
-        return self._plainest(e for e in self._unofficial if (e.port or e.kind.word).lower() == owner.lower())
-
-    def like(self, typed: str) -> list[Endpoint]:
-        """What `find` gives, and then the others with those words, which it omits once it is sure."""
-        words = typed.lower().split()
-        others = (each for each in self._unofficial if all(word in str(each).lower() for word in words))
-        return list(dict.fromkeys([*self.find(typed), *self._plainest(others)]))
-
-    def _plainest(self, found: Iterable[Endpoint]) -> list[Endpoint]:
-        return sorted(found, key=lambda each: (self._unofficial[each], each.name.count(".")))
-
-
 class EditView:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
@@ -48,8 +32,8 @@ class EditView:
         return written_rules(self.mapping)
 
     @cached_property
-    def targets(self) -> _ListedTargets:
-        return _ListedTargets(self.mapping)
+    def targets(self) -> Targets:
+        return Targets(self.mapping)
 
     @cached_property
     def listing(self) -> Message:
@@ -100,7 +84,6 @@ class EditView:
         try:
             found = self._found(typed.strip(), control)
         except BridgeError as error:
-            error.__traceback__ = None  # it can lead back to the error, and would keep the whole mapping
             return {"typed": typed, "targets": [], "more": 0, "problem": sentence(error)}
         shown = [[str(target), self._about(target)] for target in found[: limits.PAGE_TARGETS]]
         return {"typed": typed, "targets": shown, "more": len(found) - len(shown), "problem": ""}

@@ -4,12 +4,12 @@ import contextlib
 import json
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from typing import IO, Any
 
 from bridge.faults import Say, ignore, printable
+from bridge.live.own_process import spawn
 from bridge.web.access import Access
 
 Message = dict[str, Any]
@@ -69,7 +69,7 @@ class ServerProcess:
         with self._starting:
             if self._closed.is_set():
                 return
-            process = self._process = _spawn()
+            process = self._process = spawn("bridge.web.server")  # it ends when its input does
         assert process.stdin and process.stdout
         outbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         outbox.put(self._access._asdict())  # not on the command line, where other users could read the token
@@ -97,18 +97,6 @@ class ServerProcess:
             self._greeted = True
             self._say("\n".join(message["greeting"]))
             self.on_ready(self._access.own_link)
-
-
-def _spawn() -> "subprocess.Popen[bytes]":
-    """In a group of its own, where Ctrl-C does not reach it. It ends when its input does."""
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "bridge.web.server"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
 
 
 def _write(outbox: "queue.SimpleQueue[Message | None]", pipe: IO[bytes]) -> None:

@@ -11,6 +11,7 @@ from bridge.devices.library import built_in_controllers, load_controller
 from bridge.faults import BridgeError
 from bridge.live.midi.port_names import choose, system_ports
 from bridge.live.midi.port_rows import keys_for, rows_of
+from bridge.mapping.needs import needs_of
 from bridge.replay.traffic import Traffic
 from tests.commands import output
 from tests.desk import Desk, mapping_of, nibbles, tb3
@@ -272,3 +273,16 @@ def test_a_faulty_profile_gets_its_file_and_line(tmp_path, controls, place, word
     with pytest.raises(BridgeError) as caught:
         own_desk(tmp_path, controls)
     assert f"mine.yaml:{place}: " in str(caught.value) and words in str(caught.value)
+
+
+def test_a_controller_whose_lights_cannot_be_reached_is_not_missing():
+    mapping = desk_with("nanokontrol2", "from: k solo 1, to: tb3 saw.switch").engine.mapping
+    assert needs_of(mapping).directions(mapping.ports["k"]) == {"in": True, "out": False}
+
+
+def test_learn_takes_a_bare_word_for_part_of_a_parameters_name():
+    targets = Targets(desk_with("midimix").engine.mapping)
+    assert [str(targets.find(typed)[0]) for typed in ("master", "k master")] == [
+        "tb3 engine.vca.master-volume",
+        "k master",
+    ]

@@ -19,6 +19,7 @@ class Want(NamedTuple):
     name: str
     virtual: bool = False
     nth: int | None = None
+    unused: bool = False  # no rule listens to it. When one does, that is another want, with another handler
 
 
 class PlugListener(Protocol):

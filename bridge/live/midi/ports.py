@@ -49,20 +49,10 @@ def _wants(mapping: Mapping, needs: Needs) -> dict[Want, bool]:
     }
 
 
-class _Unused(Want):
-    """An input that no rule listens to. It never equals the engine's want for the same input, so when a rule
-    takes it over, the open port gets a new handler."""
-
-    __hash__ = Want.__hash__
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Unused) and tuple(self) == tuple(other)
-
-
 def _unused_inputs(mapping: Mapping, needs: Needs) -> list[Want]:
     ports = [port for port in mapping.ports.values() if isinstance(port, MidiPort) and port.in_name]
     unused = [port for port in ports if "in" not in needs.directions(port)]
-    return [_Unused(port.name, "in", port.in_name, port.virtual, port.nth) for port in unused]
+    return [Want(port.name, "in", port.in_name, port.virtual, port.nth, unused=True) for port in unused]
 
 
 class MidiPorts(Gear):
@@ -154,7 +144,7 @@ class MidiPorts(Gear):
         return lambda message, _: self._unused_heard.append((port, bytes(message)))
 
     def plugged(self, want: Want, full_name: str, send: Send | None) -> None:
-        if isinstance(want, _Unused):
+        if want.unused:
             self._unused[want] = ""
             return
         with self._lock:
@@ -165,7 +155,7 @@ class MidiPorts(Gear):
         self._say(printable(f"{want.port}: {NOUNS[want.direction]} connected to {full_name}"))
 
     def unplugged(self, want: Want) -> None:
-        if isinstance(want, _Unused):
+        if want.unused:
             return
         self._plugged.discard(want)
         with self._lock:
@@ -178,7 +168,7 @@ class MidiPorts(Gear):
             self._say(f"{want.port}: {noun} unplugged; it is picked up again when it returns")
 
     def problem(self, want: Want, text: str) -> None:
-        if isinstance(want, _Unused):
+        if want.unused:
             self._unused[want] = text
             return
         said = text in (self._problems[other] for other in self._problems if other.port == want.port)
@@ -188,7 +178,7 @@ class MidiPorts(Gear):
 
     def missed_some(self, want: Want, send: Send | None) -> None:
         """As after a replug, what was held is let go, and an instrument is sent its last values again."""
-        if isinstance(want, _Unused):
+        if want.unused:
             return
         with self._lock:
             self._unplug(want)

@@ -7,15 +7,15 @@ import contextlib
 import json
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Sequence
 from typing import IO, Any
 
 from bridge.faults import Say, printable
 from bridge.live.osc.services import Service
+from bridge.live.own_process import spawn
 
-_COMMAND = [sys.executable, "-P", "-m", "bridge.live.osc.announcer_main"]
+_MODULE = "bridge.live.osc.announcer_main"
 _TRIES, _REST = 3, 1.0
 _GOODBYE_WAIT = 0.5
 _Outbox = queue.SimpleQueue[Sequence[Service] | None]
@@ -59,7 +59,7 @@ class Announcer:
         self._complain("its announcer does not start; install midi-bridge again")
 
     def _run_once(self) -> None:
-        process = self._process = _spawn()
+        process = self._process = spawn(_MODULE, humble=True)  # it says goodbye when its input ends
         assert process.stdin and process.stdout
         with self._lock:
             outbox = self._outbox = _Outbox()
@@ -95,19 +95,6 @@ class Announcer:
             self._has_complained = True
             advice = "Type the host and the port on the tablet; the music goes on"
             self._say(printable(f"TouchOSC's Browse may not find the bridge: {why}. {advice}"))
-
-
-def _spawn() -> "subprocess.Popen[bytes]":
-    """In a group of its own, where Ctrl-C does not reach it. It says goodbye and ends when its input does."""
-    flags = "CREATE_NEW_PROCESS_GROUP", "BELOW_NORMAL_PRIORITY_CLASS"
-    return subprocess.Popen(
-        _COMMAND,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-        creationflags=sum(getattr(subprocess, flag, 0) for flag in flags),
-    )
 
 
 def _write(outbox: _Outbox, pipe: IO[bytes]) -> None:

@@ -92,8 +92,8 @@ def ports():
 
 @pytest.fixture
 def processes(monkeypatch):
-    started, spawn = [], announcer._spawn
-    monkeypatch.setattr(announcer, "_spawn", lambda: started.append(spawn()) or started[-1])
+    started, spawn = [], announcer.spawn
+    monkeypatch.setattr(announcer, "spawn", lambda *a, **k: started.append(spawn(*a, **k)) or started[-1])
     return started
 
 
@@ -237,7 +237,7 @@ def test_an_announcer_that_dies_is_started_again(browse, ports, word, processes)
 
 def test_an_announcer_that_cannot_start_is_one_notice(monkeypatch, ports):
     monkeypatch.setenv(SETTING, HERE)
-    monkeypatch.setattr(announcer, "_COMMAND", [sys.executable, "-c", "import absent"])
+    monkeypatch.setattr(announcer, "_MODULE", "absent")
     monkeypatch.setattr(announcer, "_REST", 0)
     ports.load(f"ipad: {{osc: {free_udp_port()}}}")
     wait_for(lambda: not ports.osc._announcer._keeper.is_alive())
