@@ -80,7 +80,9 @@ class View:
         return lines
 
     def _value_lines(self, width: int) -> list[Text]:
-        rows = [(Text(printable(f"{each.port} {each.label}")), each) for each in self._latest.values()]
+        # A mapping may name one value twice: by its slot, and by what that means now.
+        by_label = {f"{each.port} {each.label}": each for each in self._latest.values()}
+        rows = [(Text(printable(label)), each) for label, each in by_label.items()]
         # It only grows, so that the bars stand still as rows come and go.
         self._label_width = max([self._label_width, *(label.cell_len for label, _ in rows)])
         label_width = min(self._label_width, max(width - _VALUE_WIDTH - 4, width // 2))

@@ -73,3 +73,11 @@ def test_it_says_why_controls_do_nothing_and_which_ports_answer():
     assert [line.split()[0] for line in lines if "TB-3" in line or "Keys" in line] == ["ready", "answers"]
     runner.engine = Desk(rules).engine
     assert any(line.startswith("silent   tb3") for line in lines_of(View(runner)))
+
+
+def test_a_slot_and_its_present_meaning_share_a_row():
+    rules = "- {from: knobs cc 1, to: tb3 efx1.slot3}"
+    rules += "\nscenes: {a: {set: {tb3 efx1.type: delay, tb3 efx1.delay.time: 9}}}"
+    runner = Runner(mapping_of(rules), print)
+    runner.engine = Desk(rules, emulate=True).engine
+    assert sum("efx1.delay.time" in line for line in lines_of(View(runner))) == 1
