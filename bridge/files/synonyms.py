@@ -18,7 +18,7 @@ def _table(meanings: dict[str, str]) -> dict[str, str]:
 # Messages. A number may follow.
 MESSAGES = _table({
     "cc": "control, controller, control change, ctrl, ctl, midi cc, cc number, cc no",
-    "note": "notes, any note, all notes, note on, note number, key, midi note",
+    "note": "notes, any note, all notes, note on, note number, key, keys, midi note",
     "bend": "pitch bend, pitch wheel, bend wheel, pitch bend wheel, pitch bender, bender, pb",
     "pressure": "aftertouch, at, channel pressure, channel aftertouch, poly pressure, poly aftertouch, "
     "polyphonic aftertouch, key pressure, poly touch",

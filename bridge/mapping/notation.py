@@ -30,7 +30,7 @@ def read_each(port: Port, text: str) -> list[Endpoint]:
     try:
         return [read_what(port, each) for each in expand_run(text)]
     except BridgeError as error:
-        if isinstance(error, TooMuch) or (runs := respelling.as_runs(text)) == [text]:
+        if isinstance(error, TooMuch) or (runs := respelling.as_runs(port, text)) == [text]:
             raise
     return [read_what(port, each) for run in runs for each in expand_run(run)]
 

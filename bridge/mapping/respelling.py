@@ -6,14 +6,13 @@ from bridge.devices import loose_names
 from bridge.devices.pads import pad_meant
 from bridge.files import synonyms
 from bridge.files.synonyms import squashed
-from bridge.mapping.ports import MidiPort
+from bridge.mapping.ports import MidiPort, Port
 
 _NOTE_NAME = r"[a-g][#♯b♭]?-?[0-9]"
 _END = rf"(?:{_NOTE_NAME}|[0-9]{{1,9}})"
-_RUN = re.compile(
-    rf"(?:([a-z]{{1,20}}) ?)?({_END})(?: ?(?:\.{{2,3}}|[-–—]) ?| (?:to|through|thru) )(?:\1 ?)?({_END})\b",
-    re.IGNORECASE,
-)
+_TO = r"(?: ?(?:\.{2,3}|[-–—]) ?| (?:to|through|thru) )"
+_RUN = re.compile(rf"(?:([a-z]{{1,20}}) ?)?({_END}){_TO}(?:\1 ?)?({_END})\b", re.IGNORECASE)
+_NOTES = re.compile(rf"(ch \S+ )?(?:(.{{1,30}}) )?({_NOTE_NAME}){_TO}({_NOTE_NAME})", re.IGNORECASE)
 _LIST = re.compile(rf"(.{{0,60}}?)\b({_END}(?:(?:, ?| and |, and ){_END})+)", re.IGNORECASE)
 _CHANNEL = re.compile(
     r"(?:^|,? )(?:on )?(?:midi )?(?:ch|chn|chan|channel)\.? ?#?([0-9]+),?(?= |$)", re.IGNORECASE
@@ -21,25 +20,21 @@ _CHANNEL = re.compile(
 
 
 def channel_first(text: str) -> str:
-    match = _CHANNEL.search(text)
-    return (
-        f"ch {match[1]} {text[: match.start()]}{text[match.end() :]}".replace("  ", " ").strip()
-        if match
-        else text
-    )
+    if not (match := _CHANNEL.search(text)):
+        return text
+    return " ".join(f"ch {match[1]} {text[: match.start()]}{text[match.end() :]}".split())
 
 
-def as_runs(text: str) -> list[str]:
+def as_runs(port: Port, text: str) -> list[str]:
     """`16-23` and `16 to 23` as `16..23`, and `1, 4, 7` one by one."""
     if (listed := _LIST.fullmatch(text)) and listed[1]:
         return [listed[1] + end for end in re.findall(_END, listed[2], re.IGNORECASE)]
-    run = _RUN.sub(lambda match: f"{text[match.start() : match.end(2)]}..{match[3]}", text)
-    # Notes by name need the word `note` before them.
-    named = re.fullmatch(rf"(ch \S+ )?(.*?) ?({_NOTE_NAME}\.\..*)", channel_first(run), re.IGNORECASE)
-    word = named and (synonyms.MESSAGES.get(squashed(named[2])) if named[2] else "note")
-    return [
-        f"{named[1] or ''}{word} {named[3]}" if named and word and named[3][-2:].strip(".0123456789") else run
-    ]
+    if isinstance(port, MidiPort) and (notes := _NOTES.fullmatch(channel_first(text))):
+        channel, word, first, last = notes.groups("")
+        is_control = not word and port.controller and port.controller.named(first)  # such as F1
+        if not is_control and (word := synonyms.MESSAGES.get(squashed(word or "notes"), "")):
+            return [f"{channel}{word} {first}..{last}"]
+    return [_RUN.sub(lambda match: f"{text[match.start() : match.end(2)]}..{match[3]}", text)]
 
 
 def respelt(port: MidiPort, text: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from bridge.faults import BridgeError, Faults, quoted
 from bridge.files import synonyms, words
+from bridge.files.fields import items_of
 from bridge.files.nodes import Items, Node, Table, Text
 from bridge.files.synonyms import squashed
 
@@ -41,15 +42,9 @@ def plain_sections(node: Node, known: Collection[str]) -> Node:
         if isinstance(earlier, Table) and isinstance(value, Table) and name != "rules":
             value = Table(earlier.place, earlier.pairs + value.pairs)
         elif earlier is not None:
-            value = Items(earlier.place, [*_items(earlier), *_items(value)])
+            value = Items(earlier.place, [*items_of(earlier), *items_of(value)])
         sections[name] = Text(key.place, name), value
     return Table(node.place, list(sections.values()))
-
-
-def _items(node: Node) -> list[Node]:
-    return (
-        node.items if isinstance(node, Items) else [] if isinstance(node, Text) and not node.text else [node]
-    )
 
 
 def rule_key(key: str) -> str:

@@ -286,3 +286,8 @@ def test_learn_takes_a_bare_word_for_part_of_a_parameters_name():
         "tb3 engine.vca.master-volume",
         "k master",
     ]
+
+
+def test_a_run_of_function_keys_is_no_run_of_notes():
+    rules = desk_with("mackie", "from: k F1-F3, to: synth cc 1").engine.mapping.rules
+    assert [rule.source.number for rule in rules] == [54, 55, 56]

@@ -29,6 +29,8 @@ SOURCES = {
     "keys cc16-cc18|keys cc 16 to cc 18|keys cc 16, 17, 18|keys cc 16, 17 and 18|keys control change 16-18",
     "keys ch 1..2 cc 7": "keys ch 1-2 cc 7",
     "keys note 36..38": "keys note C2-D2|keys C2..D2|keys notes C2 to D2|keys notes 36-38",
+    "keys note 36..48": "keys C2-C3|keys C2..C3|keys keys C2 to C3",
+    "keys ch 2 note 36..48": "keys C2-C3 on channel 2",
     "drums pad snare.rim": "drums snare rim|drums snare.rim|drums pad snare rim|drums rim snare|"
     "drums SD rimshot",
     "drums pad kick": "drums kick|drums bass drum|drums kick pad|drums kick velocity",
