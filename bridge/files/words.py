@@ -13,7 +13,7 @@ NUMBER = r"[-+]?(?:[0-9]{1,15}\.?[0-9]{0,20}|\.[0-9]{1,20})"
 _FOLD = str.maketrans({" ": "-", "_": "-", "'": None, "’": None, "‘": None, "–": "-", "”": '"', "″": '"'})
 # What may stand between the ends of a span, the surest first. A dash before a lone number is its sign.
 _BETWEEN_ENDS = (
-    r" ?(?:\.{2,3}|→|->|~|:) ?",
+    r" ?(?:\.{2,3}|→|->|~) ?",
     r" (?:to|through|thru|and|[-–—]) ",
     r"(?<=[\w%])[-–—](?=[-+]?[0-9.]|[a-g][#b]?-?[0-9])",
     r", ?",

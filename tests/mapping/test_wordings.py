@@ -69,7 +69,7 @@ OPTIONS = {
     "range: {min: 20, max: 80}|min: 20, max: 80|range: from 20 to 80",
     "range: [80, 20]": "range: 80-20|range: [20, 80], invert: true|min: 20, max: 80, reversed",
     "range: [20%, 80%]": "range: 20-80%|range: 20%..80%",
-    "input: [0, 90]": "input: 0-90|input: 0:90|input: between 0 and 90",
+    "input: [0, 90]": "input: 0-90|input: 0~90|input: between 0 and 90",
     "mode: toggle": "toggle: true|toggle|Toggle: yes|mode: latch|latching: on|toggle: true, hold: false",
     "mode: hold": "hold: true|momentary: true|mode: momentary",
     "mode: step, wrap: true": "step: true, wrap: true",
