@@ -42,6 +42,7 @@ HABITS = [
     (KNOB + "tb3 cutoff, when: tb3 efx1.slot2 > 9}", "1:44", "write a span"),
     (KNOB + "tb3 cutoff, when: tb3 efx1.type is off}", "1:44", "not one of its values"),
     (KNOB + "daw, when: scene a > 1}\nscenes: {a: }", "1:37", "has no value for '>'"),
+    (KNOB + "scene 2}\nscenes: {'': , a: }", "2:10", "cannot name a scene"),
     (KNOB + "scene 1}\nscenes: {intro: , song 1: }", "1:26", "unknown scene '1'"),
     ("- {from: drums open hi-hat, to: daw}", "1:10", "say which: hihat.bow.open or hihat.edge.open"),
     ("- {from: drums crash, to: daw}", "1:10", "say which: crash1 or crash2"),

@@ -15,9 +15,8 @@ SCENE_STEPS = {"next": 1, "previous": -1}
 def scene_named(typed: str, scope: Scope) -> str:
     if words.fold(typed) not in scope.scenes:
         by_number = {str(number): name for number, name in enumerate(scope.scenes.values(), 1)}
-        if typed in by_number and not any(
-            name[-1].isdigit() for name in scope.scenes
-        ):  # or it may be 'song 2'
+        has_numbers = any(name[-1:].isdigit() for name in scope.scenes)  # then '2' may mean 'song 2'
+        if typed in by_number and not has_numbers:
             return by_number[typed]
         advice = suggest(typed, scope.scenes.values()) if scope.scenes else "add it under 'scenes:'"
         raise BridgeError(f"unknown scene {quoted(typed)}; {advice}")
