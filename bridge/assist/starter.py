@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import yaml
 
+from bridge.assist.yaml_text import rule_text
 from bridge.devices.controller import Controller, NamedControl, run_of
 from bridge.devices.library import DATA
 
@@ -80,12 +81,12 @@ def _set_up(controller: Controller) -> str:
     return controller.set_up and f"it needs {controller.set_up}"
 
 
-def _rule(source: str, target: str, *options: str) -> str:
-    return f"- {{{', '.join([f'from: {source}', f'to: {target}', *options])}}}"
+def _rule(source: str, target: str, **options: str) -> str:
+    return f"- {rule_text(source, target, options)}"
 
 
-def _first_row(controller: Controller, *sorts: str) -> list[NamedControl]:
-    return next((row for row in controller.rows().values() if row[0].sort in sorts), [])
+def _first_row(controller: Controller, sort: str) -> list[NamedControl]:
+    return next((row for row in controller.rows().values() if row[0].sort == sort), [])
 
 
 def _controls(port: str, controller: Controller, to: _Starter) -> Iterator[list[str]]:
@@ -97,13 +98,13 @@ def _controls(port: str, controller: Controller, to: _Starter) -> Iterator[list[
     yield ["# The sound.", *rules]
     if to.effect and (knobs := knobs[:_KNOBS]):
         source, effect = f"{port} {run_of(knobs)}", f"{to.name} {to.effect}"
-        unlit = ["feedback: false"] * bool(knobs[0].light)  # or their rings would show these two rules
-        wakes = f"range: [{to.wake}, {to.wake}]", f"when: {effect}.type = {to.idle}"
+        unlit = {"feedback": "false"} if knobs[0].light else {}  # or their rings would show these two rules
+        wakes = {"range": f"[{to.wake}, {to.wake}]", "when": f"{effect}.type = {to.idle}"}
         yield [
             f"# The knobs play whichever effect is in {to.effect.upper()}. So that they are always heard,",
             f"# a turn first chooses the {to.wake} if there is no effect, and switches the effect on.",
-            _rule(source, f"{effect}.type", *wakes, *unlit),
-            _rule(source, f"{effect}.slot1", "range: [on, on]", *unlit),
+            _rule(source, f"{effect}.type", **wakes, **unlit),
+            _rule(source, f"{effect}.slot1", range="[on, on]", **unlit),
             _rule(source, f"{effect}.slot2..{len(knobs) + 1}"),
         ]
     buttons = [each.name for each in controller.controls if each.is_pressed]
@@ -112,8 +113,8 @@ def _controls(port: str, controller: Controller, to: _Starter) -> Iterator[list[
         back, on = (f"{port} {name}" for name in pair)
         yield [
             f"# Two buttons step through {to.name} {to.steps}.",
-            _rule(back, f"{to.name} {to.steps}", "mode: step", "step: -1", "wrap: true"),
-            _rule(on, f"{to.name} {to.steps}", "mode: step", "wrap: true"),
+            _rule(back, f"{to.name} {to.steps}", mode="step", step="-1", wrap="true"),
+            _rule(on, f"{to.name} {to.steps}", mode="step", wrap="true"),
         ]
     if controller.has_keys and to.played:
         yield ["# Its keys play the notes.", _rule(f"{port} ch {controller.channel} note", to.name)]

@@ -97,7 +97,7 @@ class View:
     def _reason_lines(self, width: int) -> list[Text]:
         """Why controls do nothing. Eight knobs with one reason share a line."""
         by_reason: dict[str, dict[str, None]] = {}
-        for dead in status.dead_controls(self._runner):
+        for dead in self._runner.engine.dead_controls():
             by_reason.setdefault(dead.why, {})[dead.control] = None
         lines = []
         for why, (first, *others) in list(by_reason.items())[-_REASONS_SHOWN:]:

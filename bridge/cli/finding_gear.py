@@ -6,7 +6,7 @@ from pathlib import Path
 from bridge.assist.starter import Gear, starter_mapping
 from bridge.cli.first_mapping import who_is_there
 from bridge.cli.named_ports import NamedPorts, PluggedIn
-from bridge.devices.library import built_in_controllers, built_in_names, load_controller
+from bridge.devices.library import built_in_names, controllers_with_ports
 from bridge.faults import BridgeError, ignore
 from bridge.files import guard
 from bridge.live.demo import free_osc_port
@@ -72,14 +72,14 @@ def _gear(plugged: PluggedIn, named: NamedPorts, answer: tuple[str, int] | None)
         return Gear(named.keys(named.identified(plugged.name, *answer)), answer[0])
     port = named.ports[plugged.name]
     assert isinstance(port, MidiPort)
-    is_spare = any(is_part_of(plugged.row, load_controller(name)) for name in built_in_controllers())
+    is_spare = any(is_part_of(plugged.row, each) for each in controllers_with_ports().values())
     if plugged.device or port.controller or ("in" in plugged.ports and not is_spare):
         return Gear(named.keys(plugged.name), plugged.device, port.controller)
     return None
 
 
 def _looked_for(problem: str, others: list[PluggedIn]) -> list[str]:
-    controllers = [each.name for each in map(load_controller, built_in_controllers()) if each.port]
+    controllers = [each.name for each in controllers_with_ports().values()]
     lines = [
         problem,
         f"It looked for the instruments {', '.join(built_in_names()).upper()},",

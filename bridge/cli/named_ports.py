@@ -8,11 +8,11 @@ from typing import NamedTuple
 import click
 
 from bridge.assist.yaml_text import scalar
-from bridge.devices.library import built_in_names, load_controller, load_device
+from bridge.devices.library import load_controller, load_device
 from bridge.faults import BridgeError, Place
 from bridge.live.jobs.listening import Listening
 from bridge.live.midi.port_names import Direction, SystemPort, choose
-from bridge.live.midi.port_rows import Row, controller_in, device_in, keys_for, label_for, rows_of
+from bridge.live.midi.port_rows import Row, label_for, recognised, rows_of
 from bridge.live.midi.system import MidiSystem
 from bridge.mapping.loader import load_mapping
 from bridge.mapping.ports import MidiPort, OscPort, Port
@@ -90,16 +90,17 @@ class NamedPorts:
             if row.ports.get("in") in but:
                 continue
             key = row.name, sum(other.name == row.name for other in rows[:n])
-            device = device_in(row.name, built_in_names())
+            device, controller, keys = recognised(row, listed)
             if key not in self._names:
                 name = self._names[key] = self._free(label_for(row.name, device)[:32])
-                port = MidiPort(name, Place(""), device=load_device(device) if device else None)
-                controller = controller_in(row, listed)[0]
-                self.ports[name] = port._replace(
-                    controller=load_controller(controller) if controller else None
+                self.ports[name] = MidiPort(
+                    name,
+                    Place(""),
+                    device=load_device(device) if device else None,
+                    controller=load_controller(controller) if controller else None,
                 )
             name = self._names[key]
-            self._keys[name] = keys_for(row, listed)
+            self._keys[name] = keys
             found.append(PluggedIn(name, row, device))
         return found
 

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from bridge.devices.controller import Controller
@@ -49,6 +50,13 @@ def _load(path: Path, _stamp: disk.Stamp) -> Device:
 
 def built_in_controllers() -> list[str]:
     return built_in_names(_CONTROLLERS)
+
+
+@functools.cache
+def controllers_with_ports() -> Mapping[str, Controller]:
+    """The built-in ones that can be told by their ports' names. Every scan of the ports asks."""
+    every = {name: load_controller(name) for name in built_in_controllers()}
+    return {name: controller for name, controller in every.items() if controller.port}
 
 
 def is_controller(name: str) -> bool:

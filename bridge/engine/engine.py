@@ -94,6 +94,7 @@ class Engine:
             yield from (each.view() for name, each in targets.items() if each.moved or (port, name) in also)
 
     def dead_controls(self) -> list[DeadControl]:
+        """The controls that have been moved and change no sound, for as long as that is so."""
         return list(dead_controls(self._compiled))
 
     def undo_pieces(self, port: str) -> list[tuple[int, bytes]]:

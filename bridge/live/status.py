@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bridge.engine.views import DeadControl, ParameterView
+from bridge.engine.views import ParameterView
 from bridge.live.runner import Runner
 from bridge.mapping.ports import OscPort
 
@@ -30,11 +30,6 @@ def ports(runner: Runner) -> list[PortStatus]:
         dropped += runner.engine.dropped(name)
         found.append(PortStatus(name, what, trouble, view.messages, dropped, view.answers))
     return found
-
-
-def dead_controls(runner: Runner) -> list[DeadControl]:
-    """The controls that have been moved and change no sound, for as long as that is so."""
-    return runner.engine.dead_controls()
 
 
 class Values:

@@ -78,7 +78,7 @@ class _Page:
             if watched:
                 watched.seen.clear()
         if watched:
-            dead = status.dead_controls(runner)[: limits.PAGE_VALUES]
+            dead = self._engine.dead_controls()[: limits.PAGE_VALUES]
             dead = [DeadControl(*map(printable, each)) for each in dead]
             update |= {
                 "scene": self._engine.scene,

@@ -1,25 +1,19 @@
 """The page's server as the bridge sees it: a process behind two pipes, with a line of JSON for a message."""
 
-import contextlib
-import json
 import queue
 import subprocess
 import threading
 from collections.abc import Callable
-from typing import IO, Any
+from typing import Any
 
 from bridge.faults import Say, ignore, printable
-from bridge.live.own_process import spawn
+from bridge.live.own_process import spawn, talking_to
 from bridge.web.access import Access
 
 Message = dict[str, Any]
 
 _TRIES, _REST = 3, 1.0
 _CLOSE_WAIT = 1.0
-
-
-def line_of(message: object) -> bytes:
-    return json.dumps(message, separators=(",", ":")).encode() + b"\n"
 
 
 class ServerProcess:
@@ -70,25 +64,20 @@ class ServerProcess:
             if self._closed.is_set():
                 return
             process = self._process = spawn("bridge.web.server")  # it ends when its input does
-        assert process.stdin and process.stdout
         outbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         outbox.put(self._access._asdict())  # not on the command line, where other users could read the token
-        threading.Thread(target=_write, args=(outbox, process.stdin), name="to page", daemon=True).start()
         try:
-            for message in map(json.loads, process.stdout):
-                if message["do"] == "fail":
-                    self._why = message["why"]
-                    continue
-                self._heard(message)
-                if message["do"] == "start":
-                    self._started(message)
-                    self._outbox = outbox
+            with talking_to(process, outbox, "to page") as messages:
+                for message in messages:
+                    if message["do"] == "fail":
+                        self._why = message["why"]
+                        continue
+                    self._heard(message)
+                    if message["do"] == "start":
+                        self._started(message)
+                        self._outbox = outbox
         finally:
             self._outbox = None
-            outbox.put(None)
-            process.kill()
-            process.wait()
-            process.stdout.close()
 
     def _started(self, message: Message) -> None:
         self._access = self._access._replace(port=message["port"])  # so that open pages find the next server
@@ -97,10 +86,3 @@ class ServerProcess:
             self._greeted = True
             self._say("\n".join(message["greeting"]))
             self.on_ready(self._access.own_link)
-
-
-def _write(outbox: "queue.SimpleQueue[Message | None]", pipe: IO[bytes]) -> None:
-    with contextlib.suppress(OSError), pipe:
-        while message := outbox.get():
-            pipe.write(line_of(message))
-            pipe.flush()

@@ -13,9 +13,10 @@ from aiohttp.typedefs import Handler
 
 from bridge import limits
 from bridge.faults import BridgeError
+from bridge.live.own_process import line_of
 from bridge.web.access import Access
 from bridge.web.hub import Browser, Hub
-from bridge.web.process import Message, line_of
+from bridge.web.process import Message
 
 # Not the system's table, which on Windows may call a script plain text.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}

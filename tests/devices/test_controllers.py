@@ -10,7 +10,7 @@ from bridge.assist.targets import Targets
 from bridge.devices.library import built_in_controllers, load_controller
 from bridge.faults import BridgeError
 from bridge.live.midi.port_names import choose, system_ports
-from bridge.live.midi.port_rows import keys_for, rows_of
+from bridge.live.midi.port_rows import recognised, rows_of
 from bridge.mapping.needs import needs_of
 from bridge.replay.traffic import Traffic
 from tests.commands import output
@@ -202,7 +202,7 @@ def test_its_port_is_found_and_recognised_on_each_system(name, backend, ports):
     port = mapping_of(f"ports: {{k: {{controller: {name}}}}}").ports["k"]
     assert choose(port.in_name, listed, "in") == choose(port.out_name, listed, "out") == listed[-1]
     both = {"in": listed, "out": listed}
-    assert [keys_for(row, both) == [f"controller: {name}"] for row in rows_of(both)] == [
+    assert [recognised(row, both).keys == [f"controller: {name}"] for row in rows_of(both)] == [
         each is listed[-1] for each in listed
     ]
 
@@ -217,7 +217,7 @@ def test_its_port_is_found_and_recognised_on_each_system(name, backend, ports):
 )
 def test_two_of_a_kind_and_another_model(backend, ports, keys):
     listed = {"in": system_ports(ports, backend), "out": []}
-    assert [keys_for(row, listed)[0] for row in rows_of(listed)] == keys
+    assert [recognised(row, listed).keys[0] for row in rows_of(listed)] == keys
 
 
 @pytest.mark.parametrize(

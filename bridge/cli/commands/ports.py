@@ -3,10 +3,10 @@ from collections import Counter
 import click
 
 from bridge.cli.options import backend_option
-from bridge.devices.library import built_in_names, load_controller
+from bridge.devices.library import load_controller
 from bridge.faults import printable
 from bridge.live.midi.port_names import Direction, SystemPort
-from bridge.live.midi.port_rows import Row, controller_in, device_in, keys_for, label_for, rows_of
+from bridge.live.midi.port_rows import Recognised, Row, label_for, recognised, rows_of
 from bridge.live.midi.system import MidiSystem
 
 
@@ -22,25 +22,20 @@ def command(backend: str | None) -> None:
         advice = "plug a device in and switch it on, or try another --backend"
         click.echo(f"there are no MIDI ports on {system.backend}; {advice}", err=True)
         return
-    devices = [device_in(row.name, built_in_names()) for row in rows]
-    controllers = [controller_in(row, listed)[0] for row in rows]
-    known = [
-        load_controller(name).name if name else device.upper()
-        for name, device in zip(controllers, devices, strict=True)
-    ]
-    _print_table(rows, known)
+    found = [(row, recognised(row, listed)) for row in rows]
+    _print_table(found)
     click.echo("\nports:")
     labels = Counter[str]()
-    for row, device in zip(rows, devices, strict=True):
-        label = label_for(row.name, device)
+    for row, gear in found:
+        label = label_for(row.name, gear.device)
         labels[label] += 1
         number = f"-{labels[label]}" if labels[label] > 1 else ""
-        click.echo(f"  {label}{number}: {{{', '.join(keys_for(row, listed))}}}")
-    for name in dict.fromkeys(filter(None, controllers)):
+        click.echo(f"  {label}{number}: {{{', '.join(gear.keys)}}}")
+    for name in dict.fromkeys(gear.controller for _, gear in found if gear.controller):
         click.echo(f"'midi-bridge params {name}' lists the names of its controls.", err=True)
 
 
-def _print_table(rows: list[Row], known: list[str]) -> None:
+def _print_table(found: list[tuple[Row, Recognised]]) -> None:
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
@@ -48,6 +43,7 @@ def _print_table(rows: list[Row], known: list[str]) -> None:
     table = Table(box=None, pad_edge=False)
     for heading in "Port", "Direction", "Known as":
         table.add_column(heading, overflow="fold")
-    for row, gear in zip(rows, known, strict=True):
-        table.add_row(Text(printable(row.name)), ", ".join(row.ports), gear)
+    for row, gear in found:
+        known = load_controller(gear.controller).name if gear.controller else gear.device.upper()
+        table.add_row(Text(printable(row.name)), ", ".join(row.ports), known)
     Console().print(table)

@@ -7,7 +7,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from bridge.devices.controller import Controller
-from bridge.devices.library import built_in_controllers, built_in_names, load_controller
+from bridge.devices.library import built_in_names, controllers_with_ports
 from bridge.faults import BridgeError
 from bridge.live.midi.port_names import BRIDGE, Direction, SystemPort, choose, fits, matches, unnumbered
 from bridge.mapping.port_reader import RESERVED
@@ -21,6 +21,14 @@ class Row(NamedTuple):
 
     name: str
     ports: dict[Direction, SystemPort]
+
+
+class Recognised(NamedTuple):
+    """What a row's name tells of the gear on it."""
+
+    device: str
+    controller: str
+    keys: list[str]  # of its port in a mapping: where it is, and then the instrument if it is one
 
 
 def rows_of(listed: dict[Direction, list[SystemPort]]) -> list[Row]:
@@ -68,16 +76,22 @@ def device_in(name: str, known: list[str]) -> str:
     return ""
 
 
-def controller_in(row: Row, listed: dict[Direction, list[SystemPort]]) -> tuple[str, str]:
+def recognised(row: Row, listed: dict[Direction, list[SystemPort]]) -> Recognised:
+    device = device_in(row.name, built_in_names())
+    controller, where = _controller_in(row, listed["in"]) or ("", naming(row, listed))
+    return Recognised(device, controller, [where, *[f"device: {device}"] * bool(device)])
+
+
+def _controller_in(row: Row, inputs: list[SystemPort]) -> tuple[str, str] | None:
     """The built-in controller whose controls come in on this row, and the keys that name it in a mapping."""
-    for name in built_in_controllers() if "in" in row.ports else ():
-        if not is_part_of(row, controller := load_controller(name)) or not controller.port:
+    for name, controller in controllers_with_ports().items() if "in" in row.ports else ():
+        if not (controller.port and is_part_of(row, controller)):
             continue
-        for nth in None, *range(1, len(listed["in"]) + 1):
+        for nth in None, *range(1, len(inputs) + 1):
             with contextlib.suppress(BridgeError):
-                if choose(controller.port, listed["in"], "in", nth) == row.ports["in"]:
+                if choose(controller.port, inputs, "in", nth) == row.ports["in"]:
                     return name, f"controller: {name}" + f", nth: {nth}" * bool(nth)
-    return "", ""
+    return None
 
 
 def is_part_of(row: Row, controller: Controller) -> bool:
@@ -90,12 +104,6 @@ def is_part_of(row: Row, controller: Controller) -> bool:
 def label_for(name: str, device: str) -> str:
     words = re.findall(r"[a-z][a-z0-9]*", (device or name).lower().replace("-", ""))
     return words[0] if words and words[0] not in RESERVED else "port"
-
-
-def keys_for(row: Row, listed: dict[Direction, list[SystemPort]]) -> list[str]:
-    """What a mapping says of this row's port: where it is, and then the instrument if it is one."""
-    device = device_in(row.name, built_in_names())
-    return [controller_in(row, listed)[1] or naming(row, listed), *[f"device: {device}"] * bool(device)]
 
 
 def naming(row: Row, listed: dict[Direction, list[SystemPort]]) -> str:

@@ -4,16 +4,15 @@ A busy Wi-Fi is full of Zeroconf packets, and each one that this process read co
 """
 
 import contextlib
-import json
 import queue
 import subprocess
 import threading
 from collections.abc import Sequence
-from typing import IO, Any
+from typing import Any
 
 from bridge.faults import Say, printable
 from bridge.live.osc.services import Service
-from bridge.live.own_process import spawn
+from bridge.live.own_process import spawn, talking_to
 
 _MODULE = "bridge.live.osc.announcer_main"
 _TRIES, _REST = 3, 1.0
@@ -60,20 +59,15 @@ class Announcer:
 
     def _run_once(self) -> None:
         process = self._process = spawn(_MODULE, humble=True)  # it says goodbye when its input ends
-        assert process.stdin and process.stdout
         with self._lock:
             outbox = self._outbox = _Outbox()
             outbox.put(None if self._closed.is_set() else list(self._told))
-        threading.Thread(target=_write, args=(outbox, process.stdin), name="announce", daemon=True).start()
         try:
-            for message in map(json.loads, process.stdout):
-                self._hear(message)
+            with talking_to(process, outbox, "announce") as messages:
+                for message in messages:
+                    self._hear(message)
         finally:
             self._process = None
-            outbox.put(None)
-            process.kill()
-            process.wait()
-            process.stdout.close()
 
     def _hear(self, message: dict[str, Any]) -> None:
         if "why" in message:
@@ -95,10 +89,3 @@ class Announcer:
             self._has_complained = True
             advice = "Type the host and the port on the tablet; the music goes on"
             self._say(printable(f"TouchOSC's Browse may not find the bridge: {why}. {advice}"))
-
-
-def _write(outbox: _Outbox, pipe: IO[bytes]) -> None:
-    with contextlib.suppress(OSError), pipe:
-        while (services := outbox.get()) is not None:
-            pipe.write(json.dumps(services).encode() + b"\n")
-            pipe.flush()

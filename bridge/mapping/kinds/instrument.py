@@ -21,7 +21,7 @@ def parameter_count(device: Device) -> int:
 def _read_parameter(here: Endpoint, typed: str, scope: Scope) -> Endpoint:
     device = scope.instrument(typed)
     if not device.get(words.fold(typed)):
-        typed = loose_names.whole_name(device, typed) or loose_names.partial_name(device, typed) or typed
+        typed = loose_names.partial_name(device, typed) or typed
     try:
         return here._replace(name=device.spelling(typed))
     except BridgeError:
